@@ -1,0 +1,27 @@
+"""The kinds of case, and where the code for each one lives.
+
+Entries are import paths, so that a run loads only what its kind needs.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Kind:
+    """Each field is a ``module:name`` path."""
+
+    schema: str  # a subclass of oilmix.case.tables.Case
+    run: str  # (case, progress) -> xarray.Dataset
+    summary: str  # (dataset) -> list of (label, text)
+    figure: str  # (dataset) -> matplotlib Figure
+    animation: str | None = None  # (dataset) -> matplotlib Animation
+
+
+KINDS: dict[str, Kind] = {
+    "column": Kind(
+        schema="oilmix.case.column:ColumnCase",
+        run="oilmix.column.driver:run_column",
+        summary="oilmix.column.summary:summarise",
+        figure="oilmix.plot.column:column_figure",
+    ),
+}

@@ -1,0 +1,1 @@
+"""The standalone single-column driver and its diagnostics."""

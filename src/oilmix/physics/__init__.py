@@ -1,0 +1,1 @@
+"""Typed NumPy API over the Fortran core."""

@@ -1,0 +1,1 @@
+"""Published numbers and the runs that reproduce them."""

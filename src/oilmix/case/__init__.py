@@ -1,0 +1,1 @@
+"""The schema of case files, and the built-in cases."""

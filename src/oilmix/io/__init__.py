@@ -1,0 +1,1 @@
+"""Readers of forcing, profiles and oils, and writers of results."""

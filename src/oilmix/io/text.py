@@ -1,0 +1,104 @@
+"""The one place where a text file is opened and decoded."""
+
+import codecs
+import difflib
+import gzip
+import os
+import zlib
+from collections.abc import Iterable
+from pathlib import Path
+
+from oilmix.errors import InputError
+
+LARGEST_TEXT = 128 * 2**20  # bytes after decompression; a century of hourly buoy rows is 80 MB
+
+_MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NOT_TEXT = {
+    b"PK\x03\x04": "a zip archive or a spreadsheet; unpack it, or save it as CSV",
+    b"\xd0\xcf\x11\xe0": "a spreadsheet; save it as CSV",
+    b"\x89HDF": "a NetCDF or HDF5 file, where text is expected",
+    b"CDF\x01": "a NetCDF file, where text is expected",
+    b"CDF\x02": "a NetCDF file, where text is expected",
+    b"GRIB": "a GRIB file; convert it to NetCDF",
+}
+
+
+def read_text(path: str | os.PathLike[str], limit: int = LARGEST_TEXT) -> str:
+    """The text of a file, gzipped or not, with line feeds for line ends and no byte-order mark."""
+    data = read_bytes(path, limit + 1, decompress=True)
+    if len(data) > limit:
+        raise InputError(f"{path}: holds more than the limit of {limit / 2**20:g} MiB of text")
+    for start, what in _NOT_TEXT.items():
+        if data.startswith(start):
+            raise InputError(f"{path}: is {what}")
+    text = _decode(data, path).lstrip("\ufeff").rstrip("\x1a")  # DOS ends a file with Ctrl-Z
+    if "\0" in text:
+        raise InputError(f"{path}: is not a text file (it holds NUL bytes)")
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
+def read_bytes(path: str | os.PathLike[str], count: int, *, decompress: bool = False) -> bytes:
+    """At most the first `count` bytes of a file."""
+    try:
+        with Path(path).open("rb") as stream:
+            source = stream
+            if decompress and stream.peek(2)[:2] == b"\x1f\x8b":
+                source = gzip.GzipFile(fileobj=stream)  # type: ignore[assignment]
+            blocks = []
+            while count > 0 and (block := source.read(min(count, 2**22))):
+                blocks.append(block)
+                count -= len(block)
+            return b"".join(blocks)
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file{_similar_file(Path(path))}") from None
+    except IsADirectoryError:
+        raise InputError(f"{path}: is a folder, not a file") from None
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise InputError(f"{path}: is a damaged or cut-off gzip file ({error})") from None
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"{path}: cannot be read ({reason})") from None
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """The end of a message that offers the nearest choice; empty if none is near."""
+    spelled = {choice.lower(): choice for choice in choices}
+    nearest = difflib.get_close_matches(word.lower()[:100], spelled, n=1)
+    return f"; did you mean {spelled[nearest[0]]!r}?" if nearest else ""
+
+
+def shown(value: object, width: int = 60) -> str:
+    """A value as a message quotes it: control characters escaped, and cut to `width`."""
+    if isinstance(value, int) and abs(value) > 10**width:
+        return "a huge integer"
+    text = repr(value)
+    return text if len(text) <= width else text[: width - 3] + "..."
+
+
+def _similar_file(path: Path) -> str:
+    try:
+        return suggestion(path.name, [entry.name for entry in path.parent.iterdir()])
+    except OSError:
+        return f" (and no folder {path.parent})"
+
+
+def _decode(data: bytes, path: object) -> str:
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and len(head := data[:400]) >= 4:
+        # Without a mark, mostly-ASCII UTF-16 shows as a zero in every other byte.
+        if head[1::2].count(0) > 0.4 * len(head) and not head[0::2].count(0):
+            encoding = "utf-16-le"
+        elif head[0::2].count(0) > 0.4 * len(head) and not head[1::2].count(0):
+            encoding = "utf-16-be"
+    try:
+        return data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise InputError(f"{path}: is damaged {encoding} text ({error.reason})") from None
+        # Numbers and keys are ASCII in every code page; this one also keeps degree and micro signs.
+        return data.decode("cp1252", errors="replace")

@@ -24,4 +24,11 @@ KINDS: dict[str, Kind] = {
         summary="oilmix.column.summary:summarise",
         figure="oilmix.plot.column:column_figure",
     ),
+    "lake-cell": Kind(
+        schema="oilmix.case.cells:LakeCellCase",
+        run="oilmix.cells.lake_run:run_lake_cell",
+        summary="oilmix.cells.lake_run:summarise",
+        figure="oilmix.plot.lake_cell:lake_figure",
+        animation="oilmix.plot.lake_cell:lake_animation",
+    ),
 }

@@ -65,6 +65,10 @@ def read_bytes(path: str | os.PathLike[str], count: int, *, decompress: bool = F
         raise InputError(f"{path}: cannot be read ({reason})") from None
 
 
+def is_netcdf(path: str | os.PathLike[str]) -> bool:
+    return read_bytes(path, 4) in (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
+
+
 def suggestion(word: str, choices: Iterable[str]) -> str:
     """The end of a message that offers the nearest choice; empty if none is near."""
     spelled = {choice.lower(): choice for choice in choices}

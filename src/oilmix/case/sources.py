@@ -1,0 +1,153 @@
+"""Where a case takes its profiles and its oil from."""
+
+from itertools import pairwise
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
+
+from oilmix.case.tables import (
+    CasePath,
+    Density,
+    Length,
+    Table,
+    Temperature,
+    Tension,
+    Viscosity,
+    to_number,
+)
+from oilmix.errors import InputError
+from oilmix.io.dates import parse_zone
+from oilmix.io.oils import TEMPERATURES, read_oil
+from oilmix.physics.fluids import Oil
+
+
+def _known_zone(name: str) -> str:
+    parse_zone(name)
+    return name
+
+
+Latitude = Annotated[
+    float | None,
+    Field(ge=-90, le=90, description="Point to take from NetCDF, degrees north; else the ocean's."),
+]
+Longitude = Annotated[
+    float | None,
+    Field(
+        ge=-360, le=360, description="Point to take from NetCDF, degrees east; else the ocean's."
+    ),
+]
+
+
+class FileOptions(Table):
+    """What a file may leave unsaid."""
+
+    latitude: Latitude = None
+    longitude: Longitude = None
+    date_order: Literal["dmy", "mdy", "ymd"] | None = Field(
+        None, description="Order of day, month and year in dates such as 01/02/2014."
+    )
+    time_zone: Annotated[str, AfterValidator(_known_zone)] | None = Field(
+        None, description='Zone of times that name none, such as "+02:00"; else UTC.'
+    )
+
+
+def one_of(constant: Any, inline: Any, file: Any) -> Any:
+    """The annotation of a key that takes a constant, an inline table or a file."""
+
+    def form(value: Any) -> str:
+        keys = type(value).model_fields if isinstance(value, Table) else value
+        if not isinstance(keys, dict):
+            return "<constant>"
+        of_file = {"file", "variable", "columns"} & set(keys) or not {
+            "value",
+            "time",
+            "depth",
+        } & set(keys)
+        return "<file>" if of_file else "<inline>"
+
+    return Annotated[
+        Annotated[constant, Tag("<constant>")]
+        | Annotated[inline, Tag("<inline>")]
+        | Annotated[file, Tag("<file>")],
+        Discriminator(form),
+    ]
+
+
+def check_points(axis: tuple[float, ...], name: str, values: tuple[Any, ...]) -> None:
+    if len(axis) != len(values) or not axis:
+        raise InputError(
+            f"{name} has {len(axis)} entries and value has {len(values)}; "
+            "they must have the same number, at least 1"
+        )
+    for earlier, later in pairwise(axis):
+        if later <= earlier:
+            raise InputError(f"{name} must increase, but {later:g} follows {earlier:g}")
+
+
+def _temperature_or_salinity(value: Any) -> float:
+    if isinstance(value, str) and value.strip().lower().endswith("psu"):
+        return to_number(value.strip()[:-3], "1")
+    return to_number(value, "degC")
+
+
+_ProfileValue = Annotated[float, BeforeValidator(_temperature_or_salinity)]
+
+
+class InlineProfile(Table):
+    """Values at depths, linear between them and constant beyond."""
+
+    depth: tuple[Annotated[Length, Field(ge=0)], ...] = Field(description="Increasing depths.")
+    value: tuple[_ProfileValue, ...] = Field(description="The value at each depth, deg C or psu.")
+
+    @model_validator(mode="after")
+    def _points(self) -> Self:
+        check_points(self.depth, "depth", self.value)
+        return self
+
+
+class ProfileFile(FileOptions):
+    """A profile from a file, at the start of the run."""
+
+    file: CasePath = Field(description="GOTM profiles, a CSV table or NetCDF.")
+    variable: str | Annotated[int, Field(ge=1)] | None = Field(
+        None, description="Its name in the file, or its column's number after the depth."
+    )
+    units: str | None = Field(None, description="Its unit, where the file gives none.")
+
+
+if TYPE_CHECKING:
+    ProfileSource = float | InlineProfile | ProfileFile
+else:
+    ProfileSource = one_of(_ProfileValue, InlineProfile, ProfileFile)
+
+
+class OilTable(Table):
+    """The [oil] table: three properties, or a record that holds those not given."""
+
+    record: CasePath | None = Field(None, description="A JSON record of NOAA's ADIOS database.")
+    temperature: Temperature | None = Field(
+        None,
+        ge=TEMPERATURES[0],
+        le=TEMPERATURES[1],
+        description="Temperature at which the record is read; else the water's.",
+    )
+    density: Density | None = Field(None, ge=400, le=2000, description="Density of the oil.")
+    viscosity: Viscosity | None = Field(None, gt=0, le=1e9, description="Dynamic viscosity.")
+    tension: Tension | None = Field(None, gt=0, le=0.2, description="Oil-water tension.")
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        missing = [key for key in ("density", "viscosity", "tension") if getattr(self, key) is None]
+        if self.record is None and missing:
+            raise InputError(f"needs {' and '.join(missing)}, or a record to read from")
+        if self.record is None and self.temperature is not None:
+            raise InputError("temperature only says where to read a record, and there is none")
+        return self
+
+    def resolve(self, water_temperature: float = 15.0) -> Oil:
+        """The oil in water of this temperature, in deg C."""
+        given: dict[str, Any] = self.model_dump(include={"density", "viscosity", "tension"})
+        if self.record is None:
+            return Oil(**given)
+        temperature = water_temperature if self.temperature is None else self.temperature
+        return read_oil(self.record, float(temperature), **given)

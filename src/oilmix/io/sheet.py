@@ -1,0 +1,217 @@
+"""Rows and columns of a text file, however it was saved.
+
+This finds the separator, the header and the units; `columns` gives them their meaning.
+"""
+
+import csv
+import re
+import warnings
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from oilmix.errors import InputError, OilmixWarning
+from oilmix.io.quantities import Floats
+from oilmix.io.text import shown
+
+LONGEST_PREAMBLE = 1000  # lines before the data
+MOST_COLUMNS = 2000
+MOST_CELLS = 30_000_000
+MISSING = {"", "mm", "na", "n/a", "#n/a", "nan", "null", "none", "missing", "-", "--", "---", "?"}
+
+_COMMENT = ("#", "!", "%", "//")
+_VALUE = re.compile(r"[-+\u2212]?[.,]?\d[-+\d.,:/ eETZ]*")  # a number, date or time
+_DATED = re.compile(r"[-+\u2212]?[.,]?\d|[A-Za-z]{3,9},? \d")
+_CLOCK = re.compile(r"\d\d?:\d\d")
+_SPACED = re.compile(r"[-+]?\d*,\d+([eE][-+]?\d+)?|[^,]*")
+_NUMBERS_IN_ONE_CELL = re.compile(r"(?:^|\t) *[-+]?[\d.]+ +[-+]?[\d.]+(?:\s|$)")
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+")
+_BRACKETS = re.compile(r"(.*?)\s*[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
+_WORDS = re.compile(r'"[^"]*"|[^\s(\[]+(?:\s*[(\[][^()\[\]]*[)\]])?|\S+')
+
+
+@dataclass
+class Sheet:
+    names: list[str]  # without units; empty where there is no header
+    units: list[str | None]
+    columns: list[Sequence[str]]
+    lines: list[int]  # of each row in the file
+    separator: str | None  # None for white space
+
+    def numbers(self, index: int) -> Floats:
+        """A column as floats, with NaN for the marks of a missing value."""
+        cells = self.columns[index]
+        with suppress(ValueError):
+            if "_" not in "".join(cells):  # Python would read 1_0 as 10
+                return np.array(cells, dtype=float)
+        cells = [cell.strip().replace("\u2212", "-") for cell in cells]
+        commas = [cell for cell in cells if "," in cell]
+        grouping = all(_GROUPED.fullmatch(cell.partition(".")[0]) for cell in commas)
+        points = any("." in cell for cell in cells)
+        values = np.full(len(cells), np.nan)
+        for row, cell in enumerate(cells):
+            if cell.lower() in MISSING:
+                continue
+            where = f"line {self.lines[row]}: {shown(cell)}"
+            if "," in cell and grouping and not points and self.separator == ",":
+                raise InputError(
+                    f"{where} is ambiguous; write decimals with a point, and no thousands separator"
+                )
+            if commas and grouping and points:
+                cell = cell.replace(",", "")
+            elif commas:
+                cell = re.sub(r"\.(?=\d{3}.*,)", "", cell).replace(",", ".")
+            try:
+                values[row] = float(re.sub(r"(?<=\d)[dD](?=[-+\d])", "e", cell).replace("_", "?"))
+            except ValueError:
+                name = shown(self.names[index]) if self.names else index + 1
+                raise InputError(f"{where} in column {name} is not a number") from None
+        return values
+
+
+def parse_sheet(text: str, is_known: Callable[[str], bool], label: object) -> Sheet:
+    """Split text into columns. The header is the row with most names that `is_known` accepts."""
+    lines = text.split("\n")
+    numbers = [number for number, line in enumerate(lines, 1) if line.strip(' \t,;|"\xa0')]
+    lines = [lines[number - 1] for number in numbers]
+    separator = _separator(lines)
+    header, first = _find_header(lines, separator, is_known)
+    names, units = _names_and_units(header)
+    is_ndbc = bool(names) and names[0].upper() in ("YY", "YYYY")
+
+    preamble = set(lines[:first])  # it comes again where files were joined
+    kept = [
+        row
+        for row in range(first, len(lines))
+        if lines[row][:1].isdigit()
+        or not (lines[row] in preamble or lines[row].lstrip().startswith(_COMMENT))
+    ]
+    while kept and not _is_data(_split([lines[kept[-1]]], separator)[0]):
+        kept.pop()  # notes below the table
+    if not kept:
+        raise InputError("holds no rows of numbers")
+    if sum(map(text.count, separator or "\t")) > MOST_CELLS:
+        raise InputError(f"holds more than the limit of {MOST_CELLS:,} cells")
+    rows = _split([lines[row] for row in kept], separator)
+    numbers = [numbers[row] for row in kept]
+    if len(rows) > 1 and len(rows[-1]) < len(rows[-2]) and not text.endswith("\n"):
+        message = f"{label}: line {numbers.pop()}, the last, is cut off and is left out"
+        warnings.warn(message, OilmixWarning, stacklevel=2)
+        rows.pop()
+
+    if separator is None and names:
+        one_name = len(rows[0]) == len(names) + 1 and _CLOCK.match(rows[0][1])  # date and time
+        fits = is_known(names[0]) and (one_name or is_ndbc or len(rows[0]) == len(names))
+        if not fits and lines[first - len(header)].lstrip().startswith(_COMMENT):
+            names, units = [], []  # a comment that only looked like a header
+        elif one_name:
+            rows = [[" ".join(row[:2]), *row[2:]] for row in rows]
+    _square(rows, numbers, len(names) or len(rows[0]), separator, pad=bool(separator) or is_ndbc)
+    columns: list[Sequence[str]] = list(zip(*rows, strict=True))
+    return Sheet(names, units or [None] * len(columns), columns, numbers, separator)
+
+
+def _separator(lines: list[str]) -> str | None:
+    if lines and (declared := re.fullmatch(r'"?sep=([^"])"?', lines[0], re.IGNORECASE)):
+        return declared[1]
+    sample = [line for line in lines[-40:] if not line.lstrip().startswith(_COMMENT)]
+    sample = [line[:5000] for line in sample if sum(map(str.isdigit, line[:200])) > 1]
+    for separator in ";\t|,":
+        holders = [line for line in sample if separator in re.sub('"[^"]*"', "", line).strip(" ")]
+        if 2 * len(holders) < len(sample) or not holders:
+            continue
+        if separator == "\t" and any(map(_NUMBERS_IN_ONE_CELL.search, holders)):
+            continue  # tabs and spaces both align the columns
+        words = [line.split() for line in holders]
+        if separator == "," and all(len(w) > 1 and all(map(_SPACED.fullmatch, w)) for w in words):
+            continue  # decimal commas between spaces
+        return separator
+    return None
+
+
+def _split(lines: list[str], separator: str | None) -> list[list[str]]:
+    if separator is None:
+        quoted = any('"' in line for line in lines[:1])
+        if not quoted:
+            return [line.split() for line in lines]
+        lines, separator = [" ".join(line.split()) for line in lines], " "
+    try:  # line by line, so that a stray quote cannot swallow the rows after it
+        return [
+            next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+            if '"' in line
+            else line.split(separator)
+            for line in lines
+        ]
+    except csv.Error as error:
+        raise InputError(f"is not a readable table ({error})") from None
+
+
+def _is_data(cells: list[str]) -> bool:
+    filled = [cell.strip() for cell in cells if cell.strip()]
+    values = sum(bool(_VALUE.fullmatch(cell)) or cell.lower() in MISSING for cell in filled)
+    return bool(filled) and (bool(_DATED.match(filled[0])) or 2 * values >= len(filled))
+
+
+def _find_header(
+    lines: list[str], separator: str | None, is_known: Callable[[str], bool]
+) -> tuple[list[list[str]], int]:
+    """The row of names with the rows between it and the data, and where the data begin."""
+    rows, scores, run = [], [], 0
+    for line in lines[:LONGEST_PREAMBLE]:
+        bare = line.lstrip(" #!%/")
+        if separator is None:
+            cells = [word.strip('"') for word in _WORDS.findall(bare[:20000])]
+        else:
+            cells = [cell.strip() for cell in _split([bare], separator)[0]]
+        data = not line.lstrip().startswith(_COMMENT) and _is_data(cells)
+        wordy = len(cells) <= MOST_COLUMNS and not any(map(_VALUE.fullmatch, cells))
+        rows.append((cells, data))
+        scores.append(sum(is_known(_name_and_unit(cell)[0]) for cell in cells) if wordy else 0)
+        scores[-1] *= len(cells) > 1
+        run = run + 1 if data else 0
+        if run == 30:
+            break
+    best = scores.index(max(scores)) if any(scores) else -1
+    first = next((row for row in range(best + 1, len(rows)) if rows[row][1]), None)
+    if first is None:
+        raise InputError("holds no rows of numbers")
+    if best >= 0:  # of rows that score alike, such as a title and the header, the later
+        best = max(row for row in range(first) if scores[row] == scores[best])
+    elif first and len(rows[first - 1][0]) == len(rows[first][0]):
+        best = first - 1
+    return [cells for cells, _ in rows[best:first]] if best >= 0 else [], first
+
+
+def _names_and_units(header: list[list[str]]) -> tuple[list[str], list[str | None]]:
+    if not header:
+        return [], []
+    names, units = map(list, zip(*map(_name_and_unit, header[0]), strict=True))
+    if len(header) > 1 and len(header[1]) == len(names):
+        below = [re.sub(r"^[(\[](.*)[)\]]$", r"\1", cell).strip("-=") for cell in header[1]]
+        units = [unit or cell or None for unit, cell in zip(units, below, strict=True)]
+    return names, units
+
+
+def _name_and_unit(cell: str) -> tuple[str, str | None]:
+    if len(cell) < 200 and (parts := _BRACKETS.fullmatch(cell)) and parts[1]:
+        return parts[1], parts[2].strip()
+    return cell[:200], None
+
+
+def _square(
+    rows: list[list[str]], lines: list[int], width: int, separator: str | None, *, pad: bool
+) -> None:
+    """Give every row `width` cells, where that cannot move a value to another column."""
+    if width > MOST_COLUMNS or width * len(rows) > MOST_CELLS:
+        raise InputError(f"is over the limit of {MOST_COLUMNS} columns or {MOST_CELLS:,} cells")
+    if set(map(len, rows)) == {width}:
+        return
+    for row, line in zip(rows, lines, strict=True):
+        if any(cell.strip() for cell in row[width:]) or (len(row) < width and not pad):
+            hint = ""
+            if separator == "," and len(row) > width:
+                hint = "; with decimal commas, separate the columns with semicolons"
+            raise InputError(f"line {line}: has {len(row)} columns, not {width}{hint}")
+        row[:] = row[:width] + [""] * (width - len(row))

@@ -1,0 +1,106 @@
+import numpy as np
+import pytest
+import xarray as xr
+
+from oilmix.errors import InputError
+from oilmix.io import cf
+from oilmix.io.forcing import read_forcing
+
+POINT = {"latitude": 50.1, "longitude": -144.9}
+
+
+def era5(time="time"):
+    """ERA5's layout: latitude descends, longitude runs to 360 and fluxes are hourly sums."""
+    field = np.arange(12.0).reshape(3, 2, 2)  # the point gives 2, 6, 10
+    fields = {
+        "u10": (field, "m s**-1"),
+        "v10": (0 * field, "m s**-1"),
+        "ssr": (3600 * field, "J m**-2"),
+        "str": (-3600 * field, "J m**-2"),
+        "sshf": (-7200 * field, "J m**-2"),
+        "slhf": (-10800 * field, "J m**-2"),
+        "tp": (3.6e-4 * field, "m"),
+        "e": (-1.8e-4 * field, "m of water equivalent"),
+        "sst": (273.15 + field, "K"),
+    }
+    dimensions = (time, "latitude", "longitude")
+    return xr.Dataset(
+        {name: (dimensions, values, {"units": unit}) for name, (values, unit) in fields.items()},
+        {
+            time: (time, [0, 1, 2], {"units": "Hour since 2020-02-01 02:00:00 +02:00"}),
+            "latitude": [51.0, 50.0],
+            "longitude": [215.0, 216.0],
+        },
+    )
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(dataset, **options):
+        dataset.to_netcdf(tmp_path / "a.nc", engine="netcdf4")
+        return read_forcing(tmp_path / "a.nc", **options)
+
+    return read
+
+
+def test_era5_at_a_point(read):
+    dataset, expected = read(era5(), **POINT), np.array([2, 6, 10])
+    assert dataset.time[0] == np.datetime64("2020-02-01T00:00")
+    for name in ("wind_speed", "shortwave", "water_temperature"):
+        np.testing.assert_allclose(dataset[name], expected)
+    np.testing.assert_allclose(dataset.heat_flux, -6 * expected)
+    np.testing.assert_allclose(dataset.freshwater_flux, 5e-8 * expected)
+    assert "wave_period" not in dataset  # tp is rain here
+
+
+def test_valid_time_gives_the_same_result_as_time(read):
+    expected = read(era5(), **POINT)
+    xr.testing.assert_identical(read(era5("valid_time"), **POINT), expected)
+    forecast = era5("valid_time").rename_dims(valid_time="step").reset_index("valid_time")
+    forecast = forecast.assign_coords(time=((), 0, {"units": "days since 2020-01-01"}))
+    xr.testing.assert_identical(read(forecast, **POINT), expected)
+
+
+def test_standard_names_mapping_and_model_calendar(read):
+    dataset = xr.Dataset(
+        {
+            "a": ("t", [36, 72], {"standard_name": "wind_speed", "units": "km h-1"}),
+            "b": ("t", [90, 0], {"standard_name": "wind_to_direction", "units": "degrees"}),
+            "c": ("t", [1e-4, 0], {"units": "kg m-2 s-1"}),
+        },
+        {"t": ("t", [58, 59], {"units": "days since 2020-01-01", "calendar": "noleap"})},
+    )
+    result = read(dataset, variables={"freshwater_flux": "c"})
+    np.testing.assert_allclose(result.to_array(), [[10, 20], [270, 180], [1e-7, 0]])
+    assert result.time[1] == np.datetime64("2020-03-01")
+
+
+def test_lookup_works_on_whole_fields():
+    field = cf.read_quantity(cf.decode_time(era5("valid_time")), "shortwave")
+    assert field.dims == ("time", "latitude", "longitude")
+    np.testing.assert_allclose(field, np.arange(12).reshape(3, 2, 2))
+
+
+@pytest.mark.parametrize(
+    ("dataset", "options", "message"),
+    [
+        (era5(), {}, r"many points \(latitude 50 to 51.*give latitude and longitude"),
+        (era5(), {"latitude": 40, "longitude": 215}, "outside the grid"),
+        (era5().where(False), POINT, "on land"),
+        (era5().expand_dims(member=2), POINT, "varies along 'member'"),
+        (era5().drop_vars("time"), POINT, "no time variable"),
+        (era5(), POINT | {"variables": {"wind_speed": "U10"}}, "did you mean 'u10'"),
+    ],
+)
+def test_refusals(read, dataset, options, message):
+    with pytest.raises(InputError, match=message):
+        read(dataset, **options)
+
+
+@pytest.mark.parametrize("kind", ["NETCDF3_CLASSIC", "NETCDF4"])
+@pytest.mark.parametrize("lost", [8, 600])
+def test_cut_off_download(tmp_path, kind, lost):
+    era5().to_netcdf(path := tmp_path / "a.nc", format=kind, engine="netcdf4")
+    path.write_bytes(path.read_bytes()[:-lost])
+    with pytest.raises(InputError, match=r"cut off|damaged"):
+        read_forcing(path, **POINT)

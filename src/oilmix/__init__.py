@@ -1,3 +1,47 @@
-"""Column physics for oil in the upper ocean."""
+"""Column physics for oil in the upper ocean.
+
+Importing this loads NumPy and the compiled core; files, cases and plots load on first use.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from oilmix import physics
+from oilmix.errors import ColumnError, ConvergenceError, InputError, OilmixError, OilmixWarning
+from oilmix.physics import *  # noqa: F403
+
+if TYPE_CHECKING:
+    from oilmix import cells
+    from oilmix.io.forcing import read_forcing
+    from oilmix.io.oils import read_oil
+    from oilmix.runner import run
 
 __version__ = "0.1.0"
+
+__all__ = [
+    "ColumnError",
+    "ConvergenceError",
+    "InputError",
+    "OilmixError",
+    "OilmixWarning",
+    "cells",
+    "read_forcing",
+    "read_oil",
+    "run",
+]
+__all__ += physics.__all__
+
+_PACKAGES = ("cells", "grid", "hosts")
+_FUNCTIONS = {"read_forcing": "io.forcing", "read_oil": "io.oils", "run": "runner"}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _PACKAGES:
+        return importlib.import_module(f"oilmix.{name}")
+    if name in _FUNCTIONS:
+        return getattr(importlib.import_module(f"oilmix.{_FUNCTIONS[name]}"), name)
+    raise AttributeError(f"module 'oilmix' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

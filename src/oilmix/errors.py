@@ -12,6 +12,14 @@ class InputError(OilmixError, ValueError):
     """A value, file or case that cannot be used. The message names it and what is allowed."""
 
 
+class ColumnError(InputError):
+    """A bad value in a column. ``index`` places the first such column along the leading axes."""
+
+    def __init__(self, message: str, index: tuple[int, ...] = ()) -> None:
+        super().__init__(message)
+        self.index = index
+
+
 class ConvergenceError(OilmixError, RuntimeError):
     """A solve that did not converge."""
 

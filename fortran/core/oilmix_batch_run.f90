@@ -1,0 +1,243 @@
+!> Checks a batch and runs its columns, in threads when there are many.
+module oilmix_batch_run
+  use oilmix_batch, only: batch, check_shapes, empty, explain_column, faulty, inspect_column
+  use oilmix_checks, only: is_set, message_length, require_range, status_bad_argument, &
+                           status_bad_value, status_ok, whole
+  use oilmix_column, only: column_work, allocate_column_work, column_sources, step_column, &
+                           most_substeps
+  use oilmix_column_view, only: column_view, restore_interfaces, restore_layers, view_column
+  use oilmix_constants, only: wp
+  use oilmix_mixing, only: k_profile, column_mixing, lagrangian_mixing, new_profile
+  use oilmix_setup, only: oilmix_model
+  implicit none
+  private
+
+  public :: run_batch
+
+  integer, parameter, public :: mixing_job = 1, sources_job = 2, step_job = 3
+
+  integer, parameter :: block = 128  !< Columns that a thread takes at a time
+
+contains
+
+  !> With `column_status`, good columns run and bad ones are flagged. Without it, one bad
+  !> column means that none runs.
+  subroutine run_batch(model, job, time_step, columns, status, message)
+    type(oilmix_model), intent(in) :: model
+    integer, intent(in) :: job
+    real(wp), intent(in) :: time_step  !< [s]
+    type(batch), intent(in) :: columns
+    integer, intent(out) :: status
+    character(len=*), intent(out) :: message
+
+    character(len=message_length) :: fault
+    integer, allocatable :: findings(:)
+    logical :: checked_first
+    integer :: total, first, bad
+
+    fault = ""
+    call check_shapes(model, columns, status, fault)
+    if (status == status_ok .and. job == step_job) then
+      call require_range(fault, "time_step", time_step, 1.0e-9_wp, &
+                         min(1.0e12_wp, most_substeps*model%settings%stepping%longest_substep), "s")
+      if (fault(1:1) /= " ") status = status_bad_argument
+    end if
+    message = fault
+    if (status /= status_ok) return
+    total = size(columns%thickness, 2)
+    allocate (findings(total))
+    checked_first = .not. associated(columns%column_status)
+    if (total <= block) then
+      if (checked_first) call inspect(1, total)
+      if (may_run()) call run(1, total)
+    else
+      if (checked_first) then
+        !$omp parallel do schedule(static)
+        do first = 1, total, block
+          call inspect(first, min(first + block - 1, total))
+        end do
+      end if
+      if (may_run()) then
+        !$omp parallel do schedule(dynamic)
+        do first = 1, total, block
+          call run(first, min(first + block - 1, total))
+        end do
+      end if
+    end if
+
+    if (.not. checked_first) then
+      columns%column_status = merge(status_bad_value, status_ok, findings == faulty)
+    end if
+    bad = count(findings == faulty)
+    if (bad == 0) return
+    status = status_bad_value
+    fault = explain_column(columns, findloc(findings, faulty, dim=1))
+    if (bad > 1) fault = trim(fault)//" (the first of "//trim(whole(bad))//" bad columns)"
+    message = fault
+
+  contains
+
+    logical function may_run()
+      may_run = .true.
+      if (checked_first) may_run = all(findings /= faulty)
+    end function may_run
+
+    subroutine inspect(from, to)
+      integer, intent(in) :: from, to
+
+      integer :: column
+
+      do column = from, to
+        findings(column) = inspect_column(model, columns, column)
+      end do
+    end subroutine inspect
+
+    subroutine run(from, to)
+      integer, intent(in) :: from, to
+
+      type(column_view), target :: view
+      type(column_work) :: work
+      real(wp), allocatable, target :: spare(:, :)  ! Coefficients that the caller did not ask for
+      integer :: column
+
+      allocate (spare(size(columns%thickness, 1) + 1, 4))
+      do column = from, to
+        if (.not. checked_first) findings(column) = inspect_column(model, columns, column)
+        if (findings(column) == faulty) cycle
+        if (job == step_job .and. findings(column) == empty) cycle
+        call view_column(columns, column, view)
+        if (job == mixing_job) then
+          call mix(model, columns, column, view, spare)
+        else
+          if (.not. allocated(work%loss)) call allocate_column_work(model, size(spare, 1) - 1, work)
+          call react(model, time_step, columns, column, view, spare, work)
+        end if
+      end do
+    end subroutine run
+  end subroutine run_batch
+
+  subroutine mix(model, columns, column, view, spare)
+    type(oilmix_model), intent(in) :: model
+    type(batch), intent(in) :: columns
+    integer, intent(in) :: column
+    type(column_view), intent(in) :: view
+    real(wp), contiguous, target, intent(inout) :: spare(:, :)
+
+    real(wp), pointer, contiguous, dimension(:) :: viscosity, diffusivity, oil, nonlocal, lagrangian
+    real(wp), pointer, contiguous, dimension(:) :: buoyancy, u, v
+    type(k_profile) :: profile
+
+    call water_of(view, buoyancy, u, v)
+    call choose(columns%viscosity, 1, viscosity)
+    call choose(columns%heat_diffusivity, 2, diffusivity)
+    call choose(columns%oil_diffusivity, 3, oil)
+    call choose(columns%nonlocal_shape, 4, nonlocal)
+    call choose(columns%lagrangian_viscosity, 4, lagrangian)
+    if (view%layers > 0) then
+      call column_mixing(model%scheme, columns%forcing(column), view%layers, view%thickness, &
+                         profile, viscosity, diffusivity, oil, nonlocal, buoyancy, u, v)
+      if (associated(columns%lagrangian_viscosity)) then
+        call lagrangian_mixing(profile, view%layers, view%thickness, viscosity, lagrangian)
+      end if
+    end if
+    if (view%layers < size(spare, 1) - 1) then
+      call restore(viscosity)
+      call restore(diffusivity)
+      call restore(oil)
+      call restore(nonlocal)
+      call restore(lagrangian)
+    end if
+    if (associated(columns%boundary_layer_depth)) then
+      columns%boundary_layer_depth(column) = profile%depth
+    end if
+    if (associated(columns%langmuir_number)) columns%langmuir_number(column) = profile%waves%number
+    if (associated(columns%langmuir_floored)) then
+      columns%langmuir_floored(column) = profile%waves%floored
+    end if
+
+  contains
+
+    subroutine choose(wanted, slot, place)
+      real(wp), pointer, contiguous, intent(in) :: wanted(:, :)
+      integer, intent(in) :: slot
+      real(wp), pointer, contiguous, intent(out) :: place(:)
+
+      if (associated(wanted)) then
+        place => wanted(:, column)
+      else
+        place => spare(:, slot)
+      end if
+    end subroutine choose
+
+    subroutine restore(values)
+      real(wp), contiguous, intent(inout) :: values(:)
+
+      if (view%layers == 0) values(1) = 0.0_wp
+      call restore_interfaces(view, values)
+    end subroutine restore
+  end subroutine mix
+
+  !> The source terms when the batch has a tendency, else the whole step.
+  subroutine react(model, time_step, columns, column, view, spare, work)
+    type(oilmix_model), intent(in) :: model
+    real(wp), intent(in) :: time_step
+    type(batch), intent(in) :: columns
+    integer, intent(in) :: column
+    type(column_view), intent(in) :: view
+    real(wp), contiguous, target, intent(inout) :: spare(:, :)
+    type(column_work), intent(inout) :: work
+
+    real(wp), pointer, contiguous, dimension(:) :: buoyancy, u, v, diffusivity, dissipation, bed, &
+                                                   bed_tendency
+    real(wp), pointer, contiguous :: class_diffusivity(:, :)
+    type(k_profile) :: profile
+    real(wp) :: depth
+
+    call water_of(view, buoyancy, u, v)
+    dissipation => view%dissipation
+    bed => view%bed
+    class_diffusivity => view%class_diffusivity
+    bed_tendency => null()
+    if (associated(columns%bed_tendency)) bed_tendency => columns%bed_tendency(:, column)
+    if (associated(bed_tendency)) bed_tendency = 0.0_wp
+    if (associated(columns%tendency)) columns%tendency(:, view%layers + 1:, column) = 0.0_wp
+    if (view%layers == 0) return
+
+    associate (forcing => columns%forcing(column), layers => view%layers)
+      diffusivity => spare(:, 3)
+      if (associated(view%diffusivity)) diffusivity => view%diffusivity
+      depth = forcing%boundary_layer_depth
+      if (associated(view%diffusivity) .and. is_set(depth)) then
+        profile = new_profile(model%scheme, forcing, depth, view%thickness(:layers))
+      else if (associated(view%buoyancy) .or. is_set(depth)) then
+        call column_mixing(model%scheme, forcing, layers, view%thickness, profile, spare(:, 1), &
+                           spare(:, 2), spare(:, 3), spare(:, 4), buoyancy, u, v)
+      else
+        profile = new_profile(model%scheme, forcing, 0.0_wp, view%thickness(:layers))
+        profile%turbulent_depth = sum(view%thickness(:layers))
+      end if
+      if (associated(columns%tendency)) then
+        call column_sources(model, forcing, profile, layers, view%thickness, diffusivity, &
+                            view%concentration, columns%tendency(:, :, column), work, &
+                            dissipation, bed, bed_tendency)
+        call restore_layers(view, .false., columns%tendency(:, :, column))
+      else
+        call step_column(model, time_step, forcing, profile, layers, view%thickness, diffusivity, &
+                         view%concentration, work, dissipation, bed, class_diffusivity)
+        if (view%copied) columns%concentration(:, :layers, column) = view%concentration(:, :layers)
+        call restore_layers(view, .true., columns%concentration(:, :, column))
+      end if
+    end associate
+  end subroutine react
+
+  !> A pointer that may be null is passed on as a variable, never as a component: gfortran 12
+  !> tries to make a contiguous copy of a null component.
+  subroutine water_of(view, buoyancy, u, v)
+    type(column_view), intent(in) :: view
+    real(wp), pointer, contiguous, dimension(:), intent(out) :: buoyancy, u, v
+
+    buoyancy => view%buoyancy
+    u => view%u
+    v => view%v
+  end subroutine water_of
+end module oilmix_batch_run

@@ -1,0 +1,165 @@
+!> Boundary-layer depth from the bulk Richardson number (Yang et al. 2015, eqs 33-34).
+module oilmix_boundary_layer
+  use oilmix_column_forcing, only: oilmix_forcing
+  use oilmix_constants, only: wp, von_karman
+  use oilmix_kpp_scheme, only: kpp_scheme, large1994, calibrated
+  use oilmix_langmuir, only: surface_layer_drift
+  use oilmix_scales, only: scalar_scale, scalar_slope, surface_share
+  use oilmix_sunlight, only: transmitted_light
+  implicit none
+  private
+
+  public :: boundary_layer_depth, absorbed_buoyancy_flux
+
+  real(wp), parameter :: least_shear = 1.0e-10_wp  !< Floor of V_t**2 [m2 s-2]
+  !> Eq. 34 without C_v, Ri_c, d, N and W_c; the entrainment flux is -0.2 of the surface's.
+  real(wp), parameter :: shear_constant = sqrt(0.2_wp/(scalar_slope*surface_share))/von_karman**2
+
+  !> The terms of the bulk Richardson number at one layer's centre.
+  type :: trial
+    integer :: layer = 0
+    real(wp) :: depth = 0.0_wp      !< [m]
+    real(wp) :: stability = 0.0_wp  !< Buoyancy difference times depth [m2 s-2]
+    real(wp) :: shear = 0.0_wp      !< Squared velocity difference [m2 s-2]
+  end type trial
+
+contains
+
+  !> The search stops at the first centre past the critical value. Layers must hold water.
+  pure function boundary_layer_depth(scheme, forcing, layers, thickness, buoyancy, u, v) &
+    result(depth)
+    type(kpp_scheme), intent(in) :: scheme
+    type(oilmix_forcing), intent(in) :: forcing
+    integer, intent(in) :: layers
+    real(wp), intent(in) :: thickness(layers)     !< [m]
+    real(wp), intent(in) :: buoyancy(layers)      !< [m s-2]
+    real(wp), intent(in) :: u(layers), v(layers)  !< [m s-1]
+    real(wp) :: depth
+
+    type(trial) :: here, above, second_above
+    real(wp) :: critical, top, surface_layer, part, inverse, number
+    real(wp) :: summed_depth, summed_buoyancy, summed_u, summed_v
+    integer :: k, partial
+
+    critical = scheme%settings%critical_richardson
+    here = trial(layer=1, depth=0.5_wp*thickness(1))
+    top = thickness(1)
+    partial = 1  ! The layer in which the surface layer ends; the sums cover those above it
+    summed_depth = 0.0_wp
+    summed_buoyancy = 0.0_wp
+    summed_u = 0.0_wp
+    summed_v = 0.0_wp
+    do k = 2, layers
+      second_above = above
+      above = here
+      here%layer = k
+      here%depth = top + 0.5_wp*thickness(k)
+      top = top + thickness(k)
+      surface_layer = surface_share*here%depth
+      do while (summed_depth + thickness(partial) < surface_layer)
+        summed_depth = summed_depth + thickness(partial)
+        summed_buoyancy = summed_buoyancy + thickness(partial)*(buoyancy(partial) - buoyancy(1))
+        summed_u = summed_u + thickness(partial)*u(partial)
+        summed_v = summed_v + thickness(partial)*v(partial)
+        partial = partial + 1
+      end do
+      part = surface_layer - summed_depth
+      inverse = 1.0_wp/surface_layer
+      here%stability = scheme%settings%richardson_depth_factor*here%depth &
+                       *((summed_buoyancy + part*(buoyancy(partial) - buoyancy(1)))*inverse &
+                         - (buoyancy(k) - buoyancy(1)))
+      here%shear = ((summed_u + part*u(partial))*inverse - u(k))**2 &
+                   + ((summed_v + part*v(partial))*inverse - v(k))**2
+      ! Most layers are settled by the resolved shear, with no need of V_t.
+      if (here%stability <= critical*here%shear) cycle
+      number = richardson_number(here)
+      if (number <= critical) cycle
+      depth = crossing(number)
+      return
+    end do
+    depth = here%depth
+
+  contains
+
+    pure function richardson_number(level) result(ratio)
+      type(trial), intent(in) :: level
+      real(wp) :: ratio
+
+      real(wp) :: squared_frequency
+      integer :: upper
+
+      ratio = 0.0_wp
+      if (level%layer < 2) return
+      upper = min(level%layer, layers - 1)  ! N is taken at the interface below the centre
+      squared_frequency = 2.0_wp*(buoyancy(upper) - buoyancy(upper + 1)) &
+                          /(thickness(upper) + thickness(upper + 1))
+      ratio = level%stability/(level%shear + unresolved_shear(scheme, forcing, level%depth, &
+                                                              squared_frequency))
+    end function richardson_number
+
+    !> Where the number passes the critical value between the centres `above` and `here`.
+    pure function crossing(number_here) result(place)
+      real(wp), intent(in) :: number_here
+      real(wp) :: place
+
+      real(wp) :: number_above, span, slope, curvature, deficit, root
+
+      number_above = richardson_number(above)
+      span = here%depth - above%depth
+      deficit = critical - number_above
+      place = above%depth + span*deficit/(number_here - number_above)
+      if (.not. scheme%quadratic .or. deficit <= 0.0_wp) return
+      ! A parabola through both centres that leaves the upper one with the slope above it.
+      slope = span*(number_above - richardson_number(second_above)) &
+              /(above%depth - second_above%depth)
+      curvature = number_here - number_above - slope
+      root = sqrt(max(slope**2 + 4.0_wp*curvature*deficit, 0.0_wp))
+      if (slope > 0.0_wp) then
+        place = above%depth + span*min(2.0_wp*deficit/(slope + root), 1.0_wp)
+      else
+        place = above%depth + span*min((root - slope)/(2.0_wp*curvature), 1.0_wp)
+      end if
+    end function crossing
+  end function boundary_layer_depth
+
+  !> V_t**2 for a boundary layer that reaches `depth` [m2 s-2].
+  pure function unresolved_shear(scheme, forcing, depth, squared_frequency) result(shear)
+    type(kpp_scheme), intent(in) :: scheme
+    type(oilmix_forcing), intent(in) :: forcing
+    real(wp), intent(in) :: depth              !< [m]
+    real(wp), intent(in) :: squared_frequency  !< N**2 [s-2]
+    real(wp) :: shear
+
+    real(wp) :: frequency, flux, speed, smoothing, power
+
+    shear = least_shear
+    if (squared_frequency <= 0.0_wp) return
+    frequency = sqrt(squared_frequency)
+    flux = absorbed_buoyancy_flux(scheme, forcing, depth)
+    speed = scalar_scale(forcing%u_star, flux, merge(surface_share*depth, depth, flux < 0.0_wp))
+    smoothing = 1.6_wp  ! C_v
+    if (scheme%entrainment /= large1994) smoothing = max(1.7_wp, 2.1_wp - 200.0_wp*frequency)
+    if (scheme%entrainment /= large1994 .and. flux < 0.0_wp .and. speed > 0.0_wp) then
+      ! Li and Fox-Kemper (2017): convection, shear and Langmuir turbulence each entrain.
+      power = -0.15_wp*flux*depth + forcing%u_star**2 &
+              *(0.17_wp*forcing%u_star + 0.083_wp*surface_layer_drift(forcing, depth))
+      speed = sqrt(power/speed)
+    else
+      speed = shear_constant*speed
+    end if
+    shear = max(smoothing*frequency*depth*speed/scheme%settings%critical_richardson, least_shear)
+  end function unresolved_shear
+
+  !> The surface buoyancy flux less the sunlight that passes through `depth` [m2 s-3].
+  pure function absorbed_buoyancy_flux(scheme, forcing, depth) result(flux)
+    type(kpp_scheme), intent(in) :: scheme
+    type(oilmix_forcing), intent(in) :: forcing
+    real(wp), intent(in) :: depth  !< [m]
+    real(wp) :: flux
+
+    flux = forcing%buoyancy_flux
+    if (abs(forcing%solar_buoyancy_flux) > 0.0_wp) then
+      flux = flux - forcing%solar_buoyancy_flux*transmitted_light(scheme%water_type, depth)
+    end if
+  end function absorbed_buoyancy_flux
+end module oilmix_boundary_layer

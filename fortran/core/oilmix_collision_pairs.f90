@@ -1,0 +1,90 @@
+!> Tables, built once, of where the product of each collision goes.
+!>
+!> Particles are numbered droplets first, then sediment, then aggregates.
+module oilmix_collision_pairs
+  use oilmix_constants, only: wp
+  use oilmix_size_classes, only: bracket
+  implicit none
+  private
+
+  public :: tabulate_pairs
+
+  !> Sparse sums: group g adds weight * value(member) over its entries, for one particle class
+  !> `fixed(g)` and the aggregate class `destination(g)` that receives the product.
+  type, public :: pair_sums
+    integer, allocatable :: fixed(:), destination(:)
+    integer, allocatable :: last(:)     !< (0:groups) each group's last entry
+    integer, allocatable :: member(:)
+    real(wp), allocatable :: weight(:)  !< alpha A / G times the destination's share [m3]
+  end type pair_sums
+
+  type, public :: pair_tables
+    integer :: droplets = 0, sediments = 0, aggregates = 0, particles = 0
+    real(wp), allocatable :: masses(:), inverse_masses(:)  !< Of one particle [kg], [kg-1]
+    !> Diameters times (alpha / 6)**(1/3), so that alpha A = G (size + size)**3 (eq. 15) [m].
+    real(wp), allocatable :: sizes(:)
+    type(pair_sums) :: oil      !< Droplets (members) that meet a sediment or aggregate class
+    type(pair_sums) :: mineral  !< A sediment class that meets droplets and aggregates
+    type(pair_sums) :: growth   !< An aggregate class that meets droplets and sediment
+    logical :: fixed_sediment = .false.
+    real(wp) :: oil_threshold = 0.0_wp  !< [kg m-3]
+    real(wp) :: packed_volume = 0.0_wp  !< Sum of number * size**3 when aggregates fill the water
+  end type pair_tables
+
+contains
+
+  !> The counts, masses and sizes are set on entry.
+  pure subroutine tabulate_pairs(tables)
+    type(pair_tables), intent(inout) :: tables
+
+    type(pair_sums) :: sums
+    integer :: i
+
+    associate (droplets => [(i, i=1, tables%droplets)], &
+               sediments => tables%droplets + [(i, i=1, tables%sediments)], &
+               aggregates => tables%droplets + tables%sediments + [(i, i=1, tables%aggregates)])
+      call gather(tables, [sediments, aggregates], droplets, sums)
+      tables%oil = sums
+      call gather(tables, sediments, [droplets, aggregates], sums)
+      tables%mineral = sums
+      call gather(tables, aggregates, [droplets, sediments], sums, moves_only=.true.)
+      tables%growth = sums
+    end associate
+    tables%inverse_masses = 1.0_wp/tables%masses
+  end subroutine tabulate_pairs
+
+  pure subroutine gather(tables, fixed, members, sums, moves_only)
+    type(pair_tables), intent(in) :: tables
+    integer, intent(in) :: fixed(:), members(:)
+    type(pair_sums), intent(out) :: sums
+    logical, intent(in), optional :: moves_only  !< Leave out what stays in the class `fixed`
+
+    real(wp), allocatable :: weights(:, :)
+    real(wp) :: kernel, upper_share
+    integer :: before, i, j, lower, upper, destination
+
+    before = tables%droplets + tables%sediments
+    allocate (sums%fixed(0), sums%destination(0), sums%member(0), sums%weight(0))
+    allocate (sums%last(0:size(fixed)*tables%aggregates), source=0)
+    allocate (weights(size(members), tables%aggregates))
+    do j = 1, size(fixed)
+      weights = 0.0_wp
+      do i = 1, size(members)
+        kernel = (tables%sizes(members(i)) + tables%sizes(fixed(j)))**3
+        call bracket(tables%masses(before + 1:), tables%masses(members(i)) &
+                     + tables%masses(fixed(j)), lower, upper, upper_share)
+        weights(i, lower) = kernel*(1.0_wp - upper_share)
+        weights(i, upper) = weights(i, upper) + kernel*upper_share
+      end do
+      if (present(moves_only)) weights(:, fixed(j) - before) = 0.0_wp
+      do destination = 1, tables%aggregates
+        if (all(weights(:, destination) <= 0.0_wp)) cycle
+        sums%fixed = [sums%fixed, fixed(j)]
+        sums%destination = [sums%destination, destination]
+        sums%member = [sums%member, pack(members, weights(:, destination) > 0.0_wp)]
+        sums%weight = [sums%weight, pack(weights(:, destination), weights(:, destination) > 0.0_wp)]
+        sums%last(size(sums%fixed)) = size(sums%member)
+      end do
+    end do
+  end subroutine gather
+end module oilmix_collision_pairs

@@ -1,0 +1,383 @@
+!> Oil-particle aggregation by shear (OPAMOD; Penaloza-Gutierrez et al., eqs 13-16).
+!>
+!> Classes are droplets, sediment, the mineral in each aggregate class and the oil in each.
+!> Time enters only as the strain G t. Cells are worked on in blocks, one to a vector lane;
+!> no lane's result depends on another's.
+module oilmix_collisions
+  use oilmix_collision_pairs, only: pair_sums, pair_tables
+  use oilmix_constants, only: wp, max_particle_classes
+  implicit none
+  private
+
+  public :: allocate_collision_work, collide, add_collision_tendency
+
+  integer, parameter :: lanes = 8
+  real(wp), parameter :: greatest_change = 0.5_wp  !< Relative, in one substep
+  real(wp), parameter :: slight_change = 0.01_wp   !< Below this, first order is enough
+  integer, parameter :: most_substeps = 2000
+  real(wp), parameter :: trace = 1.0e-60_wp        !< Less than this is nothing [kg m-3]
+
+  type, public :: collision_work
+    real(wp), allocatable :: state(:, :), trial(:, :)  !< (lane, class) [kg m-3]
+    real(wp), allocatable :: numbers(:, :)             !< (lane, particle) [m-3]
+    real(wp), allocatable :: rates(:, :)    !< (lane, droplet or sediment) loss per unit strain [1]
+    real(wp), allocatable :: exposed(:, :)  !< The same: mean mass times strain [kg m-3]
+  end type collision_work
+
+contains
+
+  pure subroutine allocate_collision_work(tables, work)
+    type(pair_tables), intent(in) :: tables
+    type(collision_work), intent(out) :: work
+
+    allocate (work%state(lanes, tables%particles + tables%aggregates), &
+              work%trial(lanes, tables%particles + tables%aggregates), &
+              work%numbers(lanes, tables%particles), &
+              work%rates(lanes, tables%droplets + tables%sediments), &
+              work%exposed(lanes, tables%droplets + tables%sediments))
+  end subroutine allocate_collision_work
+
+  !> Advances cells by their strain: second order, conservative and never negative.
+  pure subroutine collide(tables, cells, strain, concentration, work)
+    type(pair_tables), intent(in) :: tables
+    integer, intent(in) :: cells
+    real(wp), intent(in) :: strain(cells)  !< G times the time step [1]
+    real(wp), intent(inout) :: concentration(tables%particles + tables%aggregates, cells)
+    type(collision_work), intent(inout) :: work
+
+    real(wp) :: left(lanes)
+    integer :: chosen(lanes), filled, cell, lane
+
+    filled = 0
+    do cell = 1, cells
+      if (strain(cell) > 0.0_wp .and. can_collide(tables, concentration(:, cell))) then
+        filled = filled + 1
+        chosen(filled) = cell
+        left(filled) = strain(cell)
+        work%state(filled, :) = concentration(:, cell)
+      end if
+      if (filled == 0 .or. (filled < lanes .and. cell < cells)) cycle
+      left(filled + 1:) = 0.0_wp
+      work%state(filled + 1:, :) = 0.0_wp
+      call integrate(tables, left, work%state, work%trial, work%numbers, work%rates, work%exposed)
+      do lane = 1, filled
+        concentration(:, chosen(lane)) = work%state(lane, :)
+      end do
+      filled = 0
+    end do
+  end subroutine collide
+
+  !> Two of the three kinds of particle must be there.
+  pure logical function can_collide(tables, concentration)
+    type(pair_tables), intent(in) :: tables
+    real(wp), intent(in) :: concentration(:)
+
+    integer :: kinds
+
+    associate (oil => tables%droplets, loose => tables%droplets + tables%sediments)
+      kinds = count([any(concentration(:oil) > trace), any(concentration(oil + 1:loose) > trace), &
+                     any(concentration(loose + 1:) > trace)])
+    end associate
+    can_collide = kinds > 1
+  end function can_collide
+
+  pure subroutine integrate(tables, left, state, trial, numbers, rates, exposed)
+    type(pair_tables), intent(in) :: tables
+    real(wp), intent(inout) :: left(lanes)  !< Strain still to come
+    real(wp), dimension(lanes, tables%particles + tables%aggregates), intent(inout) :: state, trial
+    real(wp), intent(out) :: numbers(lanes, tables%particles)
+    real(wp), dimension(lanes, tables%droplets + tables%sediments), intent(out) :: rates, exposed
+
+    real(wp), dimension(lanes) :: pace, strain, half
+    integer :: substep
+
+    do substep = most_substeps, 1, -1
+      call count_particles(tables, state, numbers, rates)
+      call measure_pace(tables, state, numbers, rates, pace, left)
+      strain = min(left, max(greatest_change/max(pace, trace), left/substep))
+      half = merge(0.5_wp*strain, 0.0_wp, pace*strain > slight_change)
+      if (any(half > 0.0_wp)) then  ! Midpoint rule: the partners are those of half a substep on
+        trial = state
+        call advance(tables, half, numbers, rates, exposed, trial)
+        call count_particles(tables, trial, numbers, rates)
+      end if
+      call advance(tables, strain, numbers, rates, exposed, state)
+      left = left - strain
+      if (all(left <= 0.0_wp)) exit
+    end do
+  end subroutine integrate
+
+  !> Number concentrations, and the loss rates of droplets and sediment (eq. 16).
+  pure subroutine count_particles(tables, state, numbers, rates)
+    type(pair_tables), intent(in) :: tables
+    real(wp), intent(in) :: state(lanes, tables%particles + tables%aggregates)
+    real(wp), intent(out) :: numbers(lanes, tables%particles)
+    real(wp), intent(out) :: rates(lanes, tables%droplets + tables%sediments)
+
+    real(wp), dimension(lanes, 0:3) :: droplets, sediments, aggregates
+    integer :: i, loose
+
+    loose = tables%droplets + tables%sediments
+    do i = 1, loose
+      numbers(:, i) = state(:, i)*tables%inverse_masses(i)
+    end do
+    do i = loose + 1, tables%particles
+      numbers(:, i) = (state(:, i) + state(:, i + tables%aggregates))*tables%inverse_masses(i)
+    end do
+    ! The kernel is a cubic in each size, so four moments stand for all partners.
+    droplets = moments(tables, numbers, 1, tables%droplets)
+    sediments = moments(tables, numbers, tables%droplets + 1, loose)
+    aggregates = moments(tables, numbers, loose + 1, tables%particles)
+    sediments = sediments + aggregates
+    droplets = droplets + aggregates
+    do i = 1, tables%droplets
+      rates(:, i) = swept(sediments, tables%sizes(i))
+    end do
+    do i = tables%droplets + 1, loose
+      rates(:, i) = swept(droplets, tables%sizes(i))
+    end do
+  end subroutine count_particles
+
+  !> Sums of amount * size**n, with the binomial factors of a cube.
+  pure function moments(tables, amounts, first, last) result(sums)
+    type(pair_tables), intent(in) :: tables
+    integer, intent(in) :: first, last
+    real(wp), intent(in) :: amounts(lanes, last)
+    real(wp) :: sums(lanes, 0:3)
+
+    integer :: i
+
+    sums = 0.0_wp
+    do i = first, last
+      sums(:, 0) = sums(:, 0) + amounts(:, i)
+      sums(:, 1) = sums(:, 1) + amounts(:, i)*(3.0_wp*tables%sizes(i))
+      sums(:, 2) = sums(:, 2) + amounts(:, i)*(3.0_wp*tables%sizes(i)**2)
+      sums(:, 3) = sums(:, 3) + amounts(:, i)*tables%sizes(i)**3
+    end do
+  end function moments
+
+  !> The amount that one particle meets per unit strain.
+  pure function swept(sums, own_size) result(amount)
+    real(wp), intent(in) :: sums(lanes, 0:3), own_size
+    real(wp) :: amount(lanes)
+
+    amount = ((sums(:, 0)*own_size + sums(:, 1))*own_size + sums(:, 2))*own_size + sums(:, 3)
+  end function swept
+
+  !> The fastest relative change, per unit strain, of the oil, the sediment or the aggregates.
+  !> Lanes whose collisions have stopped lose the strain that they had left.
+  pure subroutine measure_pace(tables, state, numbers, rates, pace, left)
+    type(pair_tables), intent(in) :: tables
+    real(wp), intent(in) :: state(lanes, tables%particles + tables%aggregates)
+    real(wp), intent(in) :: numbers(lanes, tables%particles)
+    real(wp), intent(in) :: rates(lanes, tables%droplets + tables%sediments)
+    real(wp), intent(out) :: pace(lanes)
+    real(wp), intent(inout) :: left(lanes)
+
+    real(wp), dimension(lanes) :: oil, sediment, oil_loss, sediment_loss, trapped, mineral, volume
+    real(wp), dimension(lanes) :: capture, growth
+    real(wp) :: food(lanes, 0:3)
+    integer :: i, loose
+
+    loose = tables%droplets + tables%sediments
+    oil = 0.0_wp
+    oil_loss = 0.0_wp
+    do i = 1, tables%droplets
+      oil = oil + state(:, i)
+      oil_loss = oil_loss + state(:, i)*rates(:, i)
+    end do
+    sediment = 0.0_wp
+    sediment_loss = 0.0_wp
+    do i = tables%droplets + 1, loose
+      sediment = sediment + state(:, i)
+      sediment_loss = sediment_loss + state(:, i)*rates(:, i)
+    end do
+    food = moments(tables, state, 1, loose)
+    trapped = 0.0_wp
+    mineral = 0.0_wp
+    volume = 0.0_wp
+    growth = 0.0_wp
+    capture = 0.0_wp
+    do i = loose + 1, tables%particles
+      mineral = mineral + state(:, i)
+      trapped = trapped + state(:, i + tables%aggregates)
+      volume = volume + numbers(:, i)*tables%sizes(i)**3
+      capture = swept(food, tables%sizes(i))
+      growth = growth + numbers(:, i)*capture
+    end do
+    ! The last class grows in number, exponentially, from however little.
+    pace = max(capture*tables%inverse_masses(tables%particles), growth/(mineral + trapped + trace))
+    if (tables%oil_threshold > 0.0_wp) trapped = 0.0_wp  ! The last of the oil sets when to stop
+    pace = max(pace, oil_loss/(oil + 0.01_wp*trapped + trace))
+    if (.not. tables%fixed_sediment) then
+      pace = max(pace, sediment_loss/(sediment + 0.01_wp*mineral + trace))
+    end if
+    left = merge(0.0_wp, left, oil < tables%oil_threshold .or. volume > tables%packed_volume)
+  end subroutine measure_pace
+
+  !> One stage with the partners held: each class decays exponentially, and what it loses
+  !> goes to the aggregates, which are passed through from the smallest up.
+  pure subroutine advance(tables, strain, numbers, rates, exposed, state)
+    type(pair_tables), intent(in) :: tables
+    real(wp), intent(in) :: strain(lanes), numbers(lanes, tables%particles)
+    real(wp), intent(in) :: rates(lanes, tables%droplets + tables%sediments)
+    real(wp), intent(out) :: exposed(lanes, tables%droplets + tables%sediments)
+    real(wp), intent(inout) :: state(lanes, tables%particles + tables%aggregates)
+
+    real(wp), dimension(lanes, max_particle_classes) :: mineral, oil, moves
+    real(wp), dimension(lanes) :: kept, mean, rise, leaving, mineral_out, oil_out
+    integer :: i, k, loose, first, last
+
+    loose = tables%droplets + tables%sediments
+    do i = 1, loose
+      if (tables%fixed_sediment .and. i > tables%droplets) then
+        exposed(:, i) = state(:, i)*strain
+      else
+        call decay(rates(:, i)*strain, kept, mean, rise)
+        exposed(:, i) = state(:, i)*mean*strain
+        state(:, i) = state(:, i)*kept
+      end if
+    end do
+    call captures(tables, numbers, exposed, mineral, oil)
+    last = 0
+    do k = 1, tables%aggregates
+      call class_moves(tables, k, numbers, first, last, moves, leaving)
+      call decay(leaving*strain, kept, mean, rise)
+      associate (held_mineral => state(:, loose + k), held_oil => state(:, tables%particles + k))
+        mineral_out = (held_mineral*mean + mineral(:, k)*rise)*strain
+        oil_out = (held_oil*mean + oil(:, k)*rise)*strain
+        held_mineral = held_mineral*kept + mineral(:, k)*mean
+        held_oil = held_oil*kept + oil(:, k)*mean
+      end associate
+      do i = first, last
+        associate (to => tables%growth%destination(i))
+          mineral(:, to) = mineral(:, to) + mineral_out*moves(:, to)
+          oil(:, to) = oil(:, to) + oil_out*moves(:, to)
+        end associate
+      end do
+    end do
+  end subroutine advance
+
+  !> exp(-x) as one over its series to x**5, which is positive for every x, with
+  !> mean = (1 - kept) / x and rise = (1 - mean) / x.
+  elemental subroutine decay(x, kept, mean, rise)
+    real(wp), intent(in) :: x
+    real(wp), intent(out) :: kept, mean, rise
+
+    real(wp) :: second, first
+
+    second = 0.5_wp + x*(1.0_wp/6 + x*(1.0_wp/24 + x*(1.0_wp/120)))
+    first = 1.0_wp + x*second
+    kept = 1.0_wp/(1.0_wp + x*first)
+    mean = first*kept
+    rise = (first - second)*kept
+  end subroutine decay
+
+  !> The sediment and the oil that each aggregate class receives.
+  pure subroutine captures(tables, numbers, exposed, mineral, oil)
+    type(pair_tables), intent(in) :: tables
+    real(wp), intent(in) :: numbers(lanes, tables%particles)
+    real(wp), intent(in) :: exposed(lanes, tables%droplets + tables%sediments)
+    real(wp), dimension(lanes, tables%aggregates), intent(out) :: mineral, oil
+
+    call add_groups(tables%mineral, numbers, exposed, mineral)
+    call add_groups(tables%oil, exposed, numbers, oil)
+
+  contains
+
+    pure subroutine add_groups(sums, of_members, of_fixed, received)
+      type(pair_sums), intent(in) :: sums
+      ! allow(assumed-size)
+      real(wp), intent(in) :: of_members(lanes, *), of_fixed(lanes, *)
+      real(wp), intent(out) :: received(lanes, tables%aggregates)
+
+      integer :: group
+
+      received = 0.0_wp
+      do group = 1, size(sums%fixed)
+        received(:, sums%destination(group)) = received(:, sums%destination(group)) &
+          + of_fixed(:, sums%fixed(group))*group_sum(sums, group, of_members)
+      end do
+    end subroutine add_groups
+  end subroutine captures
+
+  !> Rates, per unit strain, at which aggregate class k moves up; its groups follow `last`.
+  pure subroutine class_moves(tables, k, numbers, first, last, moves, leaving)
+    type(pair_tables), intent(in) :: tables
+    integer, intent(in) :: k
+    real(wp), intent(in) :: numbers(lanes, tables%particles)
+    integer, intent(out) :: first
+    integer, intent(inout) :: last
+    real(wp), intent(inout) :: moves(lanes, tables%aggregates)  !< (lane, destination)
+    real(wp), intent(out) :: leaving(lanes)     !< Their sum
+
+    first = last + 1
+    leaving = 0.0_wp
+    do while (last < size(tables%growth%fixed))
+      if (tables%growth%fixed(last + 1) /= tables%droplets + tables%sediments + k) exit
+      last = last + 1
+      moves(:, tables%growth%destination(last)) = group_sum(tables%growth, last, numbers)
+      leaving = leaving + moves(:, tables%growth%destination(last))
+    end do
+  end subroutine class_moves
+
+  pure function group_sum(sums, group, values) result(total)
+    type(pair_sums), intent(in) :: sums
+    integer, intent(in) :: group
+    ! allow(assumed-size)
+    real(wp), intent(in) :: values(lanes, *)
+    real(wp) :: total(lanes)
+
+    integer :: i
+
+    total = 0.0_wp
+    do i = sums%last(group - 1) + 1, sums%last(group)
+      total = total + sums%weight(i)*values(:, sums%member(i))
+    end do
+  end function group_sum
+
+  !> Adds the instantaneous rates of change [kg m-3 s-1].
+  pure subroutine add_collision_tendency(tables, cells, shear_rate, concentration, tendency, work)
+    type(pair_tables), intent(in) :: tables
+    integer, intent(in) :: cells
+    real(wp), intent(in) :: shear_rate(cells)  !< G [s-1]
+    real(wp), intent(in) :: concentration(tables%particles + tables%aggregates, cells)
+    real(wp), intent(inout) :: tendency(tables%particles + tables%aggregates, cells)
+    type(collision_work), intent(inout) :: work
+
+    real(wp) :: shear(lanes), pace(lanes), leaving(lanes), moves(lanes, max_particle_classes)
+    integer :: start, filled, loose, k, i, first, last, part
+
+    loose = tables%droplets + tables%sediments
+    do start = 0, cells - 1, lanes
+      filled = min(lanes, cells - start)
+      work%state = 0.0_wp
+      work%state(:filled, :) = transpose(concentration(:, start + 1:start + filled))
+      shear = 0.0_wp
+      shear(:filled) = shear_rate(start + 1:start + filled)
+      call count_particles(tables, work%state, work%numbers, work%rates)
+      call measure_pace(tables, work%state, work%numbers, work%rates, pace, shear)
+      associate (change => work%trial)
+        change(:, :loose) = -work%rates*work%state(:, :loose)
+        if (tables%fixed_sediment) change(:, tables%droplets + 1:loose) = 0.0_wp
+        call captures(tables, work%numbers, work%state, change(:, loose + 1:tables%particles), &
+                      change(:, tables%particles + 1:))
+        last = 0
+        do k = 1, tables%aggregates
+          call class_moves(tables, k, work%numbers, first, last, moves, leaving)
+          do part = loose, tables%particles, tables%aggregates  ! Mineral, then oil
+            change(:, part + k) = change(:, part + k) - leaving*work%state(:, part + k)
+            do i = first, last
+              associate (to => tables%growth%destination(i))
+                change(:, part + to) = change(:, part + to) + moves(:, to)*work%state(:, part + k)
+              end associate
+            end do
+          end do
+        end do
+        do i = 1, filled
+          tendency(:, start + i) = tendency(:, start + i) + shear(i)*change(i, :)
+        end do
+      end associate
+    end do
+  end subroutine add_collision_tendency
+end module oilmix_collisions

@@ -1,0 +1,114 @@
+!> Reads settings from the namelist group `&oilmix`, as in `kpp%scheme = "li2017"`.
+module oilmix_namelist
+  use oilmix_checks, only: status_ok, status_bad_setting, message_length
+  use oilmix_configuration, only: aggregate_settings, breakup_settings, droplet_settings, &
+                                  kpp_settings, oil_properties, oilmix_settings, &
+                                  stepping_settings, water_properties
+  implicit none
+  private
+
+  public :: oilmix_read_settings, oilmix_parse_settings
+
+contains
+
+  !> Settings that the file leaves out keep their values; after an error all of them do.
+  subroutine oilmix_read_settings(path, settings, status, message)
+    character(len=*), intent(in) :: path
+    type(oilmix_settings), intent(inout) :: settings
+    integer, intent(out) :: status
+    character(len=*), intent(out) :: message
+
+    character(len=message_length) :: cause
+    character(len=:), allocatable :: text
+    integer :: unit, length
+
+    open (newunit=unit, file=path, action="read", status="old", access="stream", &
+          iostat=status, iomsg=cause)
+    if (status == 0) then
+      inquire (unit=unit, size=length)
+      allocate (character(len=min(max(length, 0), 2**20)) :: text)
+      read (unit, iostat=status, iomsg=cause) text
+      close (unit)
+    end if
+    if (status == 0) call oilmix_parse_settings(text, settings, status, cause)
+    message = ""
+    if (status == 0) return
+    status = status_bad_setting
+    message = path//": "//cause
+  end subroutine oilmix_read_settings
+
+  !> The same from text, for a host that reads on one rank and broadcasts.
+  subroutine oilmix_parse_settings(text, settings, status, message)
+    character(len=*), intent(in) :: text
+    type(oilmix_settings), intent(inout) :: settings
+    integer, intent(out) :: status
+    character(len=*), intent(out) :: message
+
+    type(oil_properties) :: oil
+    type(water_properties) :: water
+    type(kpp_settings) :: kpp
+    type(droplet_settings) :: droplets
+    type(breakup_settings) :: breakup
+    type(aggregate_settings) :: aggregates
+    type(stepping_settings) :: stepping
+    character(len=message_length) :: cause
+    character(len=:), allocatable :: group
+    integer :: first
+    namelist /oilmix/ oil, water, kpp, droplets, breakup, aggregates, stepping
+
+    oil = settings%oil
+    water = settings%water
+    kpp = settings%kpp
+    droplets = settings%droplets
+    breakup = settings%breakup
+    aggregates = settings%aggregates
+    stepping = settings%stepping
+
+    group = text//" "
+    call flatten(group)
+    first = index(group, "&oilmix ")
+    status = status_bad_setting
+    message = "there is no namelist group &oilmix"
+    if (first == 0) return
+    read (group(first:), nml=oilmix, iostat=status, iomsg=cause)
+    if (status /= 0) then
+      if (status < 0) cause = "a value has the wrong type, or the closing / is missing"
+      status = status_bad_setting
+      message = "namelist &oilmix: "//cause
+      return
+    end if
+    settings = oilmix_settings(oil, water, kpp, droplets, breakup, aggregates, stepping)
+    status = status_ok
+    message = ""
+  end subroutine oilmix_parse_settings
+
+  !> Makes one record: comments and line ends become blanks, and unquoted letters lower case.
+  pure subroutine flatten(text)
+    character(len=*), intent(inout) :: text
+
+    character(len=1) :: quote
+    logical :: comment
+    integer :: i, code
+
+    quote = " "
+    comment = .false.
+    do i = 1, len(text)
+      code = iachar(text(i:i))
+      if (code == 10 .or. code == 13) then
+        comment = .false.
+        quote = " "
+      else if (comment) then
+        continue
+      else if (quote /= " ") then
+        if (text(i:i) == quote) quote = " "
+      else if (text(i:i) == "!") then
+        comment = .true.
+      else if (text(i:i) == "'" .or. text(i:i) == '"') then
+        quote = text(i:i)
+      else if (code >= iachar("A") .and. code <= iachar("Z")) then
+        text(i:i) = achar(code + 32)
+      end if
+      if (comment .or. code < 32) text(i:i) = " "
+    end do
+  end subroutine flatten
+end module oilmix_namelist

@@ -1,0 +1,46 @@
+!> Terminal speed of a droplet.
+module oilmix_rise
+  use oilmix_configuration, only: oil_properties, water_properties
+  use oilmix_constants, only: wp, gravity
+  implicit none
+  private
+
+  public :: stokes_rise_speed, rise_speed
+
+contains
+
+  !> Stokes' law (Yang et al. 2015, eq. 11); positive up [m s-1].
+  elemental function stokes_rise_speed(diameter, oil, water) result(speed)
+    real(wp), intent(in) :: diameter  !< [m]
+    type(oil_properties), intent(in) :: oil
+    type(water_properties), intent(in) :: water
+    real(wp) :: speed
+
+    speed = (water%density - oil%density)*gravity*diameter**2/(18.0_wp*water%viscosity)
+  end function stokes_rise_speed
+
+  !> With the drag of Schiller and Naumann (Liu et al., eq. 10); positive up [m s-1].
+  elemental function rise_speed(diameter, oil, water) result(speed)
+    real(wp), intent(in) :: diameter  !< [m]
+    type(oil_properties), intent(in) :: oil
+    type(water_properties), intent(in) :: water
+    real(wp) :: speed
+
+    real(wp) :: stokes_reynolds, reynolds, correction
+    integer :: iteration
+
+    speed = stokes_rise_speed(diameter, oil, water)
+    stokes_reynolds = abs(speed)*diameter*water%density/water%viscosity
+    if (stokes_reynolds < 1.0e-30_wp) return
+    ! Re (1 + 0.15 Re**0.687) = Re_Stokes is convex, so Newton's method converges from above.
+    reynolds = min(stokes_reynolds, (stokes_reynolds/0.15_wp)**(1.0_wp/1.687_wp))
+    do iteration = 1, 7
+      correction = 0.15_wp*reynolds**0.687_wp
+      reynolds = reynolds - (reynolds*(1.0_wp + correction) - stokes_reynolds) &
+                 /(1.0_wp + 1.687_wp*correction)
+    end do
+    ! Past Re = 1000 the drag coefficient is 0.44; the speed stays continuous through the switch.
+    if (reynolds > 1000.0_wp) reynolds = max(sqrt(24.0_wp*stokes_reynolds/0.44_wp), 1000.0_wp)
+    speed = speed*reynolds/stokes_reynolds
+  end function rise_speed
+end module oilmix_rise

@@ -1,0 +1,55 @@
+add_languages('c', native: false)
+python = import('python').find_installation(pure: false)
+
+numpy_folders = run_command(
+  python,
+  '-c', 'import numpy, numpy.f2py; print(numpy.get_include()); print(numpy.f2py.get_include())',
+  check: true,
+).stdout().strip().split('\n')
+
+wrapped = files('oilmix_binding.f90', 'oilmix_formulas.f90')
+generated = custom_target(
+  'wrapper',
+  input: wrapped,
+  output: ['_wrapper.py', '_coremodule.c', 'f90wrap_oilmix_binding.f90', 'f90wrap_oilmix_formulas.f90'],
+  command: [python, files('generate.py'), '@OUTDIR@', '@INPUT@'],
+  install: true,
+  install_dir: [python.get_install_dir() / 'oilmix/physics', false, false, false],
+  install_tag: ['python-runtime', false, false, false],
+)
+
+binding = static_library(
+  'binding',
+  core_sources,
+  files('../column/oilmix_ocean.f90', '../column/oilmix_timeline.f90', 'oilmix_arrays.f90'),
+  wrapped,
+  fortran_args: speed_flags,
+  dependencies: openmp,
+  pic: true,
+)
+
+python.extension_module(
+  '_core',
+  generated[1],
+  generated[2],
+  generated[3],
+  numpy_folders[1] / 'fortranobject.c',
+  c_args: ['-w', '-I' + numpy_folders[0], '-I' + numpy_folders[1]],
+  fortran_args: '-w',
+  link_with: binding,
+  link_language: 'fortran',
+  dependencies: openmp,
+  subdir: 'oilmix/physics',
+  install: true,
+)
+
+caches = ['__pycache__']
+foreach package : ['case', 'cells', 'cli', 'column', 'grid', 'hosts', 'io', 'physics', 'plot', 'validation']
+  caches += package / '__pycache__'
+endforeach
+install_subdir(
+  meson.project_source_root() / 'src/oilmix',
+  install_dir: python.get_install_dir(),
+  exclude_directories: caches,
+  install_tag: 'python-runtime',
+)

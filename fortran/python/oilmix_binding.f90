@@ -1,0 +1,234 @@
+!> What f90wrap wraps: the core's calls in the few forms that it can pass without loss.
+!>
+!> An array of size 0 stands for an argument that is left out. Python checks the shapes that
+!> this module relies on; the core checks the rest.
+module oilmix_binding
+  use oilmix, only: oilmix_collide, oilmix_forcing, oilmix_init, oilmix_kpp, oilmix_kpp_profile, &
+                    oilmix_model, oilmix_ok, oilmix_parse_settings, oilmix_real, oilmix_settings, &
+                    oilmix_sources, oilmix_step
+  use oilmix_arrays, only: as_forcing, given
+  implicit none
+  private
+
+  public :: handle, build, count_classes, describe_classes, erosion
+  public :: mixing, mixing_profile, step, sources, collide, run_column
+
+  type :: handle
+    private
+    type(oilmix_model) :: model
+  end type handle
+
+contains
+
+  subroutine build(this, text, status, message)
+    type(handle), intent(inout) :: this
+    character(len=*), intent(in) :: text
+    integer, intent(out) :: status
+    character(len=320), intent(out) :: message
+
+    type(oilmix_settings) :: settings
+
+    call oilmix_parse_settings(text, settings, status, message)
+    if (status == oilmix_ok) call oilmix_init(this%model, settings, status, message)
+  end subroutine build
+
+  subroutine count_classes(this, droplets, sediments, aggregates)
+    type(handle), intent(in) :: this
+    integer, intent(out) :: droplets, sediments, aggregates
+
+    droplets = this%model%droplets
+    sediments = this%model%sediments
+    aggregates = this%model%aggregates
+  end subroutine count_classes
+
+  subroutine describe_classes(this, diameters, rise_speeds, masses, widths)
+    use oilmix_size_classes, only: bin_widths
+    type(handle), intent(in) :: this
+    real(kind=oilmix_real), intent(inout) :: diameters(:), rise_speeds(:), masses(:), widths(:)
+
+    diameters = this%model%diameters
+    rise_speeds = this%model%rise_speeds
+    masses = this%model%masses
+    widths = bin_widths(this%model%diameters(:this%model%droplets))
+  end subroutine describe_classes
+
+  subroutine erosion(this, bottom_stress, flux)
+    use oilmix_particles, only: erosion_flux
+    type(handle), intent(in) :: this
+    real(kind=oilmix_real), intent(in) :: bottom_stress(:)
+    real(kind=oilmix_real), intent(inout) :: flux(:, :)
+
+    integer :: i, j
+
+    do j = 1, size(bottom_stress)
+      do i = 1, this%model%sediments
+        flux(i, j) = erosion_flux(this%model%settings%aggregates, i, bottom_stress(j))
+      end do
+    end do
+  end subroutine erosion
+
+  subroutine mixing(this, forcing, thickness, buoyancy, u, v, wet_layers, viscosity, lagrangian, &
+                    diffusivity, oil, nonlocal, depth, number, floored, flags, status, message)
+    type(handle), intent(in) :: this
+    real(kind=oilmix_real), intent(in), target :: forcing(:, :), thickness(:, :)
+    real(kind=oilmix_real), intent(in), target :: buoyancy(:, :), u(:, :), v(:, :)
+    integer, intent(in) :: wet_layers(:)
+    real(kind=oilmix_real), intent(inout) :: viscosity(:, :), lagrangian(:, :), diffusivity(:, :)
+    real(kind=oilmix_real), intent(inout) :: oil(:, :), nonlocal(:, :), depth(:), number(:)
+    integer, intent(inout) :: floored(:), flags(:)
+    integer, intent(out) :: status
+    character(len=320), intent(out) :: message
+
+    real(kind=oilmix_real), pointer, contiguous, dimension(:, :) :: lightness, east, north
+    logical, allocatable :: acted(:)
+
+    lightness => given(buoyancy)
+    east => given(u)
+    north => given(v)
+    allocate (acted(size(floored)), source=.false.)
+    call oilmix_kpp(this%model, as_forcing(forcing), thickness, status, message, &
+                    lightness, east, north, viscosity, lagrangian, &
+                    diffusivity, oil, nonlocal, depth, number, acted, wet_layers, flags)
+    floored = merge(1, 0, acted)
+  end subroutine mixing
+
+  subroutine mixing_profile(this, forcing, depth, results, status, message)
+    type(handle), intent(in) :: this
+    real(kind=oilmix_real), intent(in), target :: forcing(:, :)
+    real(kind=oilmix_real), intent(in) :: depth(:)
+    real(kind=oilmix_real), intent(inout) :: results(:, :)
+    integer, intent(out) :: status
+    character(len=320), intent(out) :: message
+
+    type(oilmix_forcing), pointer :: forcings(:)
+    logical :: floored
+    integer :: i
+
+    forcings => as_forcing(forcing)
+    status = oilmix_ok
+    message = ""
+    do i = 1, size(depth)
+      call oilmix_kpp_profile(this%model, forcings(i), depth(i), status, message, results(i, 1), &
+                              results(i, 2), results(i, 3), results(i, 4), results(i, 5), &
+                              results(i, 6), floored)
+      if (status /= oilmix_ok) return
+      results(i, 7) = merge(1, 0, floored)
+    end do
+  end subroutine mixing_profile
+
+  subroutine step(this, time_step, forcing, thickness, buoyancy, u, v, wet_layers, diffusivity, &
+                  dissipation, class_diffusivity, concentration, bed, flags, status, message)
+    type(handle), intent(in) :: this
+    real(kind=oilmix_real), intent(in) :: time_step
+    real(kind=oilmix_real), intent(in), target :: forcing(:, :), thickness(:, :)
+    real(kind=oilmix_real), intent(in), target :: buoyancy(:, :), u(:, :), v(:, :)
+    integer, intent(in) :: wet_layers(:)
+    real(kind=oilmix_real), intent(in), target :: diffusivity(:, :), dissipation(:, :)
+    real(kind=oilmix_real), intent(in), target :: class_diffusivity(:, :, :)
+    real(kind=oilmix_real), intent(inout), target :: concentration(:, :, :), bed(:, :)
+    integer, intent(inout), target :: flags(:)
+    integer, intent(out) :: status
+    character(len=320), intent(out) :: message
+
+    real(kind=oilmix_real), pointer, contiguous, dimension(:, :) :: lightness, east, north, &
+      mixing_rate, turbulence, seabed
+    real(kind=oilmix_real), pointer, contiguous :: by_class(:, :, :)
+    integer, pointer :: wanted_flags(:)
+
+    lightness => given(buoyancy)
+    east => given(u)
+    north => given(v)
+    mixing_rate => given(diffusivity)
+    turbulence => given(dissipation)
+    seabed => given(bed)
+    by_class => given(class_diffusivity)
+    wanted_flags => null()
+    if (size(flags) > 0) wanted_flags => flags
+    call oilmix_step(this%model, time_step, as_forcing(forcing), thickness, concentration, status, &
+                     message, lightness, east, north, mixing_rate, &
+                     turbulence, seabed, by_class, wet_layers, wanted_flags)
+  end subroutine step
+
+  subroutine sources(this, forcing, thickness, buoyancy, u, v, wet_layers, diffusivity, &
+                     dissipation, concentration, bed, tendency, bed_tendency, flags, status, &
+                     message)
+    type(handle), intent(in) :: this
+    real(kind=oilmix_real), intent(in), target :: forcing(:, :), thickness(:, :)
+    real(kind=oilmix_real), intent(in), target :: buoyancy(:, :), u(:, :), v(:, :)
+    integer, intent(in) :: wet_layers(:)
+    real(kind=oilmix_real), intent(in), target :: diffusivity(:, :), dissipation(:, :)
+    real(kind=oilmix_real), intent(in), target :: concentration(:, :, :), bed(:, :)
+    real(kind=oilmix_real), intent(inout), target :: tendency(:, :, :), bed_tendency(:, :)
+    integer, intent(inout) :: flags(:)
+    integer, intent(out) :: status
+    character(len=320), intent(out) :: message
+
+    real(kind=oilmix_real), pointer, contiguous, dimension(:, :) :: lightness, east, north, &
+      mixing_rate, turbulence, seabed
+    real(kind=oilmix_real), pointer, contiguous :: bed_change(:, :)
+
+    lightness => given(buoyancy)
+    east => given(u)
+    north => given(v)
+    mixing_rate => given(diffusivity)
+    turbulence => given(dissipation)
+    seabed => given(bed)
+    bed_change => given(bed_tendency)
+    call oilmix_sources(this%model, as_forcing(forcing), thickness, concentration, tendency, &
+                        status, message, lightness, east, north, mixing_rate, &
+                        turbulence, seabed, bed_change, wet_layers, flags)
+  end subroutine sources
+
+  subroutine collide(this, time_step, dissipation, concentration, status, message)
+    type(handle), intent(in) :: this
+    real(kind=oilmix_real), intent(in) :: time_step, dissipation(:)
+    real(kind=oilmix_real), intent(inout) :: concentration(:, :)
+    integer, intent(out) :: status
+    character(len=320), intent(out) :: message
+
+    call oilmix_collide(this%model, time_step, dissipation, concentration, status, message)
+  end subroutine collide
+
+  !> `constants` holds the Coriolis parameter, heat capacity per mass and bed roughness length.
+  subroutine run_column(this, constants, state_equation, steps, forcing, surface, patterns, &
+                        amounts, thickness, class_diffusivity, concentration, bed, water, inputs, &
+                        concentrations, beds, waters, mixings, scalars, event, status, message)
+    use oilmix_ocean, only: ocean_column, prepare_ocean
+    use oilmix_timeline, only: column_records, column_state, run_events
+    type(handle), intent(in) :: this
+    real(kind=oilmix_real), intent(in) :: constants(:), state_equation(:, :), steps(:)
+    real(kind=oilmix_real), intent(in), target :: forcing(:, :)
+    real(kind=oilmix_real), intent(in) :: surface(:, :), patterns(:, :, :), amounts(:, :)
+    real(kind=oilmix_real), intent(in), target :: thickness(:), class_diffusivity(:, :)
+    real(kind=oilmix_real), intent(inout), target :: concentration(:, :), bed(:), water(:, :)
+    real(kind=oilmix_real), intent(inout), target :: inputs(:), concentrations(:, :, :), beds(:, :)
+    real(kind=oilmix_real), intent(inout), target :: waters(:, :, :), mixings(:, :, :)
+    real(kind=oilmix_real), intent(inout), target :: scalars(:, :)
+    integer, intent(out) :: event, status
+    character(len=320), intent(out) :: message
+
+    type(ocean_column) :: ocean
+    type(column_state) :: state
+    type(column_records) :: records
+
+    ocean%coriolis = constants(1)
+    ocean%density = this%model%settings%water%density
+    ocean%heat_capacity = ocean%density*constants(2)
+    ocean%water_type = this%model%scheme%water_type
+    ocean%state_equation = state_equation
+    call prepare_ocean(ocean, thickness, constants(3))
+    state%thickness => given(thickness)
+    state%concentration => given(concentration)
+    state%bed => given(bed)
+    state%class_diffusivity => given(class_diffusivity)
+    state%water => given(water)
+    state%inputs => given(inputs)
+    records%concentration => given(concentrations)
+    records%bed => given(beds)
+    records%water => given(waters)
+    records%mixing => given(mixings)
+    records%scalars => given(scalars)
+    call run_events(this%model, ocean, steps, as_forcing(forcing), surface, patterns, amounts, &
+                    state, records, event, status, message)
+  end subroutine run_column
+end module oilmix_binding

@@ -1,0 +1,103 @@
+"""The generated wrapper, and the conversions that every call to it needs."""
+
+import dataclasses
+import importlib
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from oilmix.errors import InputError
+
+_wrapper = importlib.import_module("oilmix.physics._wrapper")
+binding: Any = _wrapper.oilmix_binding
+formulas: Any = _wrapper.oilmix_formulas
+
+Array = NDArray[np.float64]
+
+UNSET = -np.finfo(np.float64).max  # the core's mark for a value that is not given
+
+
+def numbers(name: str, value: ArrayLike | None) -> Array:
+    """The value as an array of doubles; masked entries become NaN."""
+    try:
+        if value is None or np.iscomplexobj(value):
+            raise TypeError
+        if hasattr(value, "filled"):
+            return np.asarray(np.ma.asarray(value, dtype=np.float64).filled(np.nan))
+        return np.asarray(value, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} is {value!r:.60}; allowed: real numbers, in SI units") from None
+
+
+def in_range(name: str, value: ArrayLike, low: float, high: float, unit: str) -> Array:
+    """The value as an array, every entry of which lies between the bounds."""
+    values = numbers(name, value)
+    valid = (values >= low) & (values <= high)
+    if not valid.all():
+        index = tuple(int(i) for i in np.argwhere(~valid)[0])
+        place = f" at index {index[0] if len(index) == 1 else index}" if index else ""
+        raise InputError(
+            f"{name}{place} is {values[index]:g}; allowed: {low:g} to {high:g} {unit}".rstrip()
+        )
+    return values
+
+
+def common_shape(shapes: dict[str, tuple[int, ...]], what: str = "shapes") -> tuple[int, ...]:
+    try:
+        return np.broadcast_shapes(*shapes.values())
+    except ValueError:
+        listed = ", ".join(f"{name} {shape}" for name, shape in shapes.items() if shape)
+        raise InputError(f"these {what} do not broadcast together: {listed}") from None
+
+
+def as_columns(values: Array, columns: tuple[int, ...], own_axes: int) -> Array:
+    """Broadcast over the columns, and give Fortran's view (..., column) of the result."""
+    own = values.shape[values.ndim - own_axes :]
+    if values.shape != columns + own:
+        values = np.broadcast_to(values, columns + own)
+    return np.ascontiguousarray(values).reshape(math.prod(columns), *own).T
+
+
+def absent(axes: int) -> Array:
+    """What the binding takes for an argument that is left out."""
+    return np.empty((0,) * axes)
+
+
+def text_of(message: bytes) -> str:
+    """The core's message, with settings spelled as Python and case files spell them."""
+    return message.decode(errors="replace").strip().replace("%", ".")
+
+
+def namelist(groups: dict[str, Any]) -> str:
+    """Dataclasses of settings as the core's namelist. ``None`` leaves the core's default."""
+    lines = ["&oilmix"]
+    for group, settings in groups.items():
+        for field in dataclasses.fields(settings):
+            value = getattr(settings, field.name)
+            if value is not None:
+                literal = _literal(f"{group}.{field.name}", value, field)
+                lines.append(f"  {group}%{field.name} = {literal}")
+    return "\n".join([*lines, "/", ""])
+
+
+def _literal(name: str, value: Any, field: dataclasses.Field[Any]) -> str:
+    if field.type is bool:
+        if not isinstance(value, bool | np.bool_):
+            raise InputError(f"{name} is {value!r}; allowed: True or False")
+        return ".true." if value else ".false."
+    if field.type in (str, str | None):
+        printable = isinstance(value, str) and value.isascii() and value.isprintable()
+        return "'" + (value if printable else ascii(value))[:32].replace("'", "''") + "'"
+    values = numbers(name, value)
+    longest = field.metadata.get("longest")
+    if longest and (values.ndim != 1 or not 1 <= values.size <= longest):
+        raise InputError(f"{name} has shape {values.shape}; allowed: 1 to {longest} values")
+    if not longest and values.ndim:
+        raise InputError(f"{name} has shape {values.shape}; allowed: one number")
+    if field.type is int:
+        if not (abs(values) < 2**31 and values == np.round(values)):
+            raise InputError(f"{name} is {value!r}; allowed: a whole number")
+        return str(int(values))
+    return ", ".join(repr(number) for number in values.ravel().tolist())

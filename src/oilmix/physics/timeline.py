@@ -1,0 +1,120 @@
+"""The standalone column's time loop, which runs in the core."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from oilmix.errors import InputError
+from oilmix.physics.columns import Forcing, forcing_arrays, pack
+from oilmix.physics.core import Array, absent, binding, text_of
+from oilmix.physics.model import Model
+
+STATE_EQUATION_DEGREE = 6
+WATER_FIELDS = ("temperature", "salinity", "u", "v")
+MIXING_FIELDS = ("viscosity", "diffusivity", "oil_diffusivity")
+SCALAR_FIELDS = (
+    "boundary_layer_depth",
+    "langmuir_number",
+    "langmuir_floored",
+    "bottom_stress",
+    "buoyancy_flux",
+    "heat_input",
+    "salt_input",
+    "momentum_input_east",
+    "momentum_input_north",
+)
+SURFACE_FIELDS = (
+    "stress_east",
+    "stress_north",
+    "stokes_east",
+    "stokes_north",
+    "heat_flux",
+    "shortwave",
+    "freshwater_flux",
+)
+
+
+@dataclass(frozen=True)
+class Ocean:
+    """Constants of a column that evolves its own temperature, salinity and currents."""
+
+    coriolis: float = 0.0  # s-1
+    heat_capacity: float = 1.0  # J kg-1 K-1
+    roughness_length: float = 0.0  # of the bed; 0 for no drag, m
+    # Buoyancy is the sum of state_equation[i, j] * temperature**i * salinity**j, m s-2.
+    state_equation: Array = field(
+        default_factory=lambda: np.zeros((STATE_EQUATION_DEGREE + 1,) * 2)
+    )
+
+
+@dataclass(frozen=True)
+class State:
+    """All that changes in a run. An array that the run does not need has no rows."""
+
+    concentration: Array  # (layer, class), kg m-3
+    bed: Array  # (class,), kg m-2
+    water: Array  # (WATER_FIELDS, layer)
+    inputs: Array  # the last four SCALAR_FIELDS
+
+
+@dataclass(frozen=True)
+class Events:
+    """Each event releases oil, then takes a step or, where ``steps`` is 0, a snapshot."""
+
+    times: Array  # for messages, s
+    steps: Array  # s
+    forcing: Forcing
+    surface: dict[str, Array]  # SURFACE_FIELDS
+    amounts: Array  # (event, release), kg m-2
+
+
+@dataclass(frozen=True)
+class Snapshots:
+    """The first axis is the record."""
+
+    concentration: Array
+    bed: Array
+    water: Array
+    mixing: Array  # (record, MIXING_FIELDS, interface)
+    scalars: Array  # (record, SCALAR_FIELDS)
+
+
+@dataclass(frozen=True)
+class Column:
+    """What stays the same through a run."""
+
+    model: Model
+    thickness: Array  # m
+    release_patterns: Array  # (release, layer, class) concentration per unit amount, m-1
+    ocean: Ocean = field(default_factory=Ocean)
+    class_diffusivity: Array = field(default_factory=lambda: absent(2))  # (interface, class)
+
+    def run(self, state: State, events: Events) -> Snapshots:
+        """Advance ``state`` in place through the events."""
+        records = int(np.count_nonzero(events.steps == 0))
+        snapshots = Snapshots(
+            np.empty((records, *state.concentration.shape)),
+            np.empty((records, *state.bed.shape)),
+            np.empty((records, *state.water.shape)),
+            np.empty((records, len(MIXING_FIELDS), len(self.thickness) + 1)),
+            np.empty((records, len(SCALAR_FIELDS))),
+        )
+        ocean = self.ocean
+        event, status, message = binding.run_column(
+            self.model._handle,
+            np.array([ocean.coriolis, ocean.heat_capacity, ocean.roughness_length]),
+            ocean.state_equation,
+            events.steps,
+            pack(forcing_arrays(events.forcing), events.steps.shape),
+            pack({name: events.surface[name] for name in SURFACE_FIELDS}, events.steps.shape),
+            self.release_patterns.T,
+            events.amounts.T,
+            self.thickness,
+            self.class_diffusivity.T,
+            *(values.T for values in vars(state).values()),
+            *(values.T for values in vars(snapshots).values()),
+        )
+        if status:
+            cause = text_of(message).removeprefix("column 1: ")
+            raise InputError(f"at {events.times[event - 1]:g} s into the run, {cause}")
+        return snapshots

@@ -48,6 +48,12 @@ SAVED = {
     "units row": "time,wspd,hs\nUTC,km/h,cm\n2014-10-13,19.8,125\n2014-10-13 12:30,25.2,\n",
     "title rows": "Buoy 7: wind, waves\nDate:,2024-01-01\nlat,lon\n50.1,-144.9\n,,\n" + CLEAN,
     "blank rows and notes": CLEAN.replace("\n", "\n\n,,\n# note\n") + "Source: our buoy\n",
+    "total row": CLEAN + "Total,12.5,1.25\n",
+    "dashes for units": CLEAN.replace("height\n", "height\n,-,-\n"),
+    "spreadsheet error": CLEAN.replace("7,", "7,#DIV/0!"),
+    "remarks": (
+        'a,b,c,d,time,wind,hs\nw,x,y,"two\nlines",2014-10-13,5.5,1.25\nw,x,y,z,2014-10-13 12:30,7,'
+    ),
     "joined files": CLEAN + CLEAN,
     "unsorted": "\n".join(CLEAN.splitlines()[row] for row in (0, 2, 1)) + "\n",
     "trailing separator": CLEAN.replace("\n", ",\n"),

@@ -83,7 +83,7 @@ class Tracks(dict[str, Track]):
         if table.file is not None:
             with naming("forcing.file"):
                 spare_period = self._add_file(table.file)
-        self.start = self._first_time() if start is None else to_time(start)
+        self.start = self._first_time(spare_period) if start is None else to_time(start)
         for name, measured in self._measured.items():
             try:
                 self[name] = self._track(measured)
@@ -204,10 +204,12 @@ class Tracks(dict[str, Track]):
         usual = steps[(steps.size - 1) // 2] if steps.size else 0.0
         return self._table.longest_gap or max(LONGEST_GAP, 1.5 * usual)
 
-    def _first_time(self) -> np.datetime64:
+    def _first_time(self, spare_period: _Measured | None) -> np.datetime64:
         """The first time at which every record has begun."""
         times = []
-        for measured in self._measured.values():
+        for name, measured in self._measured.items():
+            if name == "wave_mean_period":
+                measured = spare_period or measured
             record = measured.record
             if not record.elapsed:
                 first = record.time[np.argmax(measured.known)]

@@ -23,7 +23,7 @@ from oilmix.io.quantities import (
     squeezed,
 )
 from oilmix.io.record import DEFAULT_START, Record, Request, Times, naming
-from oilmix.io.sheet import Sheet, parse_sheet
+from oilmix.io.sheet import DATE, Sheet, parse_sheet
 from oilmix.io.text import shown, suggestion
 from oilmix.io.units import convert, convertible
 
@@ -157,14 +157,14 @@ def find_time(sheet: Sheet, request: Request) -> tuple[Times, list[int], bool] |
     else:
         named = [index for index, name in enumerate(sheet.names) if _is_time(name)]
         named.sort(key=lambda i: not re.search("(?i)utc|gmt", f"{sheet.names[i]}{sheet.units[i]}"))
-        used = [i for i in [*named, 0] if _is_date(sheet.columns[i][0])][:1] or named[:1]
+        used = [i for i in [*named, 0] if DATE.match(sheet.columns[i][0])][:1] or named[:1]
         if not used:
             return None
     cells = [cell.strip() for cell in sheet.columns[used[0]]]
     if not any(":" in cell for cell in cells):  # the time of day may have a column of its own
         clocks = [i for i in everything if re.match(r" *\d\d?:\d\d", sheet.columns[i][0])]
         clocks += [i for i, name in enumerate(sheet.names) if squeezed(name) in _CLOCK_NAMES]
-        if _is_date(cells[0]) and (clocks := [i for i in clocks if i != used[0]]):
+        if DATE.match(cells[0]) and (clocks := [i for i in clocks if i != used[0]]):
             used.append(min(clocks, key=lambda i: (abs(i - used[0]), -i)))
             pairs = zip(cells, sheet.columns[used[1]], strict=True)
             cells = [f"{date} {clock.strip()}" for date, clock in pairs]
@@ -175,7 +175,7 @@ def find_time(sheet: Sheet, request: Request) -> tuple[Times, list[int], bool] |
     if re.fullmatch(r"[-+]?[\d.,]+([eE][-+]?\d+)?", cells[0]) and cells[0].count(".") < 2:
         if " since " in unit.lower():
             return dates.from_offsets(sheet.numbers(used[0]), unit), used, False
-        if not _is_date(cells[0]):
+        if not DATE.match(cells[0]):
             return _counted_time(sheet.numbers(used[0]), unit, cells[0], used)
     zone = zone or _header_zone(sheet, used)
     return dates.parse_dates(cells, sheet.lines, request.date_order, zone), used, False
@@ -206,11 +206,6 @@ def _header_zone(sheet: Sheet, used: list[int]) -> tzinfo | None:
 
 def _is_time(name: str) -> bool:
     return bool(_TIME.fullmatch(name)) and "zone" not in name.lower()
-
-
-def _is_date(cell: str) -> bool:
-    pattern = r"\w{1,9}[-/. ] ?\w{1,9}[-/., ] ?\d|[A-Za-z]{3,9}, |(19|20)\d\d[01]\d[0-3]\d"
-    return bool(re.match(pattern, cell.strip()))
 
 
 def _part_columns(sheet: Sheet) -> list[int]:

@@ -63,7 +63,7 @@ FORCING = {
         "sea_surface_wave_period_at_variance_spectral_density_maximum",
         "dpd tp pp1d vtpk peakperiod peakwaveperiod dominantwaveperiod"),
     "wave_mean_period": Quantity(
-        "s", 0, 60, "mean zero-crossing wave period",
+        "s", 0, 40, "mean zero-crossing wave period",
         "sea_surface_wave_mean_period_from_variance_spectral_density_second_frequency_moment "
         "sea_surface_wave_zero_upcrossing_period",
         "apd tz t02 tm02 mp2 vtm02 averagewaveperiod"),

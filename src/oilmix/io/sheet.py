@@ -18,15 +18,24 @@ from oilmix.io.text import shown
 
 LONGEST_PREAMBLE = 1000  # lines before the data
 MOST_COLUMNS = 2000
+MOST_ROWS = 5_000_000
 MOST_CELLS = 30_000_000
 MISSING = {"", "mm", "na", "n/a", "#n/a", "nan", "null", "none", "missing", "-", "--", "---", "?"}
+MISSING |= {"#div/0!", "#value!", "#num!", "#ref!", "#name?"}  # a spreadsheet's errors
+LONGEST_CELL = 20  # lines of a quoted cell
 
-_COMMENT = ("#", "!", "%", "//")
+_COMMENT = re.compile(r"\s*(?:#(?!N/A|[A-Z/0]{3,5}[!?])|[!%]|//)")
+_SUMMARY = re.compile(r'(?i)[\s",;]*(total|sum|mean|average|min|max)')
 _VALUE = re.compile(r"[-+\u2212]?[.,]?\d[-+\d.,:/ eETZ]*")  # a number, date or time
-_DATED = re.compile(r"[-+\u2212]?[.,]?\d|[A-Za-z]{3,9},? \d")
+DATE = re.compile(
+    r"(?i)\s*(?:\d{1,4}([-/.])\d\d?\1\d|(?:19|20)\d\d[01]\d[0-3]\d|\d{4} \d\d? \d|"
+    r"(?:[a-z]{3,9},? )?(?:\d{1,4}[-/. ])?(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+    r"[a-z]*[-/., ] ?\d)"
+)
 _CLOCK = re.compile(r"\d\d?:\d\d")
 _SPACED = re.compile(r"[-+]?\d*,\d+([eE][-+]?\d+)?|[^,]*")
 _NUMBERS_IN_ONE_CELL = re.compile(r"(?:^|\t) *[-+]?[\d.]+ +[-+]?[\d.]+(?:\s|$)")
+_THOUSANDS = re.compile(r"(?<=\d)[ \xa0\u202f'](?=\d{3}\b)")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+")
 _BRACKETS = re.compile(r"(.*?)\s*[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
 _WORDS = re.compile(r'"[^"]*"|[^\s(\[]+(?:\s*[(\[][^()\[\]]*[)\]])?|\S+')
@@ -46,7 +55,7 @@ class Sheet:
         with suppress(ValueError):
             if "_" not in "".join(cells):  # Python would read 1_0 as 10
                 return np.array(cells, dtype=float)
-        cells = [cell.strip().replace("\u2212", "-") for cell in cells]
+        cells = [_THOUSANDS.sub("", cell.strip()).replace("\u2212", "-") for cell in cells]
         commas = [cell for cell in cells if "," in cell]
         grouping = all(_GROUPED.fullmatch(cell.partition(".")[0]) for cell in commas)
         points = any("." in cell for cell in cells)
@@ -73,7 +82,11 @@ class Sheet:
 
 def parse_sheet(text: str, is_known: Callable[[str], bool], label: object) -> Sheet:
     """Split text into columns. The header is the row with most names that `is_known` accepts."""
+    if text.count("\n") > MOST_ROWS or sum(map(text.count, ",;\t|")) > MOST_CELLS:
+        raise InputError(f"is over the limit of {MOST_ROWS:,} lines or {MOST_CELLS:,} cells")
     lines = text.split("\n")
+    if '"' in text:
+        _join_quoted(lines)
     numbers = [number for number, line in enumerate(lines, 1) if line.strip(' \t,;|"\xa0')]
     lines = [lines[number - 1] for number in numbers]
     separator = _separator(lines)
@@ -85,15 +98,12 @@ def parse_sheet(text: str, is_known: Callable[[str], bool], label: object) -> Sh
     kept = [
         row
         for row in range(first, len(lines))
-        if lines[row][:1].isdigit()
-        or not (lines[row] in preamble or lines[row].lstrip().startswith(_COMMENT))
+        if lines[row][:1].isdigit() or not (lines[row] in preamble or _COMMENT.match(lines[row]))
     ]
-    while kept and not _is_data(_split([lines[kept[-1]]], separator)[0]):
-        kept.pop()  # notes below the table
+    while kept and _is_note(lines[kept[-1]], separator):
+        kept.pop()
     if not kept:
         raise InputError("holds no rows of numbers")
-    if sum(map(text.count, separator or "\t")) > MOST_CELLS:
-        raise InputError(f"holds more than the limit of {MOST_CELLS:,} cells")
     rows = _split([lines[row] for row in kept], separator)
     numbers = [numbers[row] for row in kept]
     if len(rows) > 1 and len(rows[-1]) < len(rows[-2]) and not text.endswith("\n"):
@@ -104,7 +114,7 @@ def parse_sheet(text: str, is_known: Callable[[str], bool], label: object) -> Sh
     if separator is None and names:
         one_name = len(rows[0]) == len(names) + 1 and _CLOCK.match(rows[0][1])  # date and time
         fits = is_known(names[0]) and (one_name or is_ndbc or len(rows[0]) == len(names))
-        if not fits and lines[first - len(header)].lstrip().startswith(_COMMENT):
+        if not fits and _COMMENT.match(lines[first - len(header)]):
             names, units = [], []  # a comment that only looked like a header
         elif one_name:
             rows = [[" ".join(row[:2]), *row[2:]] for row in rows]
@@ -116,7 +126,7 @@ def parse_sheet(text: str, is_known: Callable[[str], bool], label: object) -> Sh
 def _separator(lines: list[str]) -> str | None:
     if lines and (declared := re.fullmatch(r'"?sep=([^"])"?', lines[0], re.IGNORECASE)):
         return declared[1]
-    sample = [line for line in lines[-40:] if not line.lstrip().startswith(_COMMENT)]
+    sample = [line for line in lines[-40:] if not _COMMENT.match(line)]
     sample = [line[:5000] for line in sample if sum(map(str.isdigit, line[:200])) > 1]
     for separator in ";\t|,":
         holders = [line for line in sample if separator in re.sub('"[^"]*"', "", line).strip(" ")]
@@ -150,8 +160,27 @@ def _split(lines: list[str], separator: str | None) -> list[list[str]]:
 
 def _is_data(cells: list[str]) -> bool:
     filled = [cell.strip() for cell in cells if cell.strip()]
-    values = sum(bool(_VALUE.fullmatch(cell)) or cell.lower() in MISSING for cell in filled)
-    return bool(filled) and (bool(_DATED.match(filled[0])) or 2 * values >= len(filled))
+    values = sum(bool(_VALUE.fullmatch(cell) or DATE.match(cell)) for cell in filled)
+    words = len(filled) - values - sum(cell.lower() in MISSING for cell in filled)
+    dated = any(map(DATE.match, filled if values > 1 else filled[:1]))
+    return dated or values >= max(words, 1)
+
+
+def _is_note(line: str, separator: str | None) -> bool:
+    """Whether a line below the table is a remark or a total."""
+    cells = _split([line], separator)[0]
+    return not _is_data(cells) or bool(_SUMMARY.match(line) and not any(map(DATE.match, cells)))
+
+
+def _join_quoted(lines: list[str]) -> None:
+    """Put a quoted cell that spans lines on its first, and leave the others empty."""
+    odd = [row for row, line in enumerate(lines) if line.count('"') % 2]
+    while len(odd) > 1:
+        last, first = odd.pop(), odd[-1]
+        opens = re.search(r'(^|[,;\t|])"', lines[first]) and not _COMMENT.match(lines[first])
+        if opens and last - first < LONGEST_CELL and re.search(r'"($|[,;\t|])', lines[last]):
+            lines[first : last + 1] = [" ".join(lines[first : last + 1])] + [""] * (last - first)
+            odd.pop()
 
 
 def _find_header(
@@ -165,7 +194,7 @@ def _find_header(
             cells = [word.strip('"') for word in _WORDS.findall(bare[:20000])]
         else:
             cells = [cell.strip() for cell in _split([bare], separator)[0]]
-        data = not line.lstrip().startswith(_COMMENT) and _is_data(cells)
+        data = not _COMMENT.match(line) and _is_data(cells)
         wordy = len(cells) <= MOST_COLUMNS and not any(map(_VALUE.fullmatch, cells))
         rows.append((cells, data))
         scores.append(sum(is_known(_name_and_unit(cell)[0]) for cell in cells) if wordy else 0)

@@ -9,7 +9,7 @@ module oilmix_collisions
   implicit none
   private
 
-  public :: allocate_collision_work, collide, add_collision_tendency
+  public :: allocate_collision_work, collide, add_collision_tendency, colliding_share
 
   integer, parameter :: lanes = 8
   real(wp), parameter :: greatest_change = 0.5_wp  !< Relative, in one substep
@@ -66,6 +66,31 @@ contains
       filled = 0
     end do
   end subroutine collide
+
+  !> Roughly the share of a column's oil whose particles change by their own size in this strain,
+  !> from a sample of its layers that includes the first and the last [1].
+  pure subroutine colliding_share(tables, layers, shear_rate, time_step, concentration, work, share)
+    type(pair_tables), intent(in) :: tables
+    integer, intent(in) :: layers
+    real(wp), intent(in) :: shear_rate(layers), time_step  !< [s-1], [s]
+    real(wp), intent(in) :: concentration(tables%particles + tables%aggregates, layers)
+    type(collision_work), intent(inout) :: work
+    real(wp), intent(out) :: share
+
+    real(wp), dimension(lanes) :: strain, oil, pace
+    integer :: lane, k
+
+    do lane = 1, lanes
+      k = 1 + ((lane - 1)*(layers - 1))/(lanes - 1)
+      work%state(lane, :) = concentration(:, k)
+      strain(lane) = shear_rate(k)*time_step
+      oil(lane) = sum(concentration(:tables%droplets, k)) &
+                  + sum(concentration(tables%particles + 1:, k))
+    end do
+    call count_particles(tables, work%state, work%numbers, work%rates)
+    call measure_pace(tables, work%state, work%numbers, work%rates, pace, strain)
+    share = sum(oil*min(pace*strain, 1.0_wp))/(sum(oil) + trace)
+  end subroutine colliding_share
 
   !> Two of the three kinds of particle must be there.
   pure logical function can_collide(tables, concentration)
@@ -207,8 +232,10 @@ contains
     end do
     ! The last class grows in number, exponentially, from however little.
     pace = max(capture*tables%inverse_masses(tables%particles), growth/(mineral + trapped + trace))
-    if (tables%oil_threshold > 0.0_wp) trapped = 0.0_wp  ! The last of the oil sets when to stop
     pace = max(pace, oil_loss/(oil + 0.01_wp*trapped + trace))
+    if (tables%oil_threshold > 0.0_wp) then  ! A substep passes the threshold by 2 % at most
+      pace = max(pace, greatest_change*oil_loss/max(oil - 0.98_wp*tables%oil_threshold, trace))
+    end if
     if (.not. tables%fixed_sediment) then
       pace = max(pace, sediment_loss/(sediment + 0.01_wp*mineral + trace))
     end if

@@ -4,7 +4,7 @@ module oilmix_column
   use oilmix_checks, only: is_set
   use oilmix_coalescence, only: coalesce
   use oilmix_collisions, only: collision_work, add_collision_tendency, allocate_collision_work, &
-                               collide
+                               colliding_share, collide
   use oilmix_column_forcing, only: oilmix_forcing
   use oilmix_constants, only: wp, max_bins, max_classes
   use oilmix_dissipation, only: column_dissipation
@@ -20,6 +20,9 @@ module oilmix_column
   public :: allocate_column_work, step_column, column_sources
 
   integer, parameter, public :: most_substeps = 100000
+  !> Substeps of a step in which all the oil changes, as a fresh slick's does; fewer in proportion
+  !> as less does. They share one factorisation.
+  integer, parameter :: fresh_substeps = 16
 
   !> One thread's scratch space.
   type, public :: column_work
@@ -66,33 +69,39 @@ contains
     real(wp), intent(in), optional :: class_diffusivity(model%classes, 0:layers)  !< [m2 s-1]
 
     real(wp), dimension(max_classes) :: deposited, eroded
-    real(wp) :: step, zone_depth
+    real(wp) :: step, zone_depth, share
     integer :: substeps, substep, active, i, k
 
     substeps = max(ceiling(time_step/model%settings%stepping%longest_substep - 1.0e-9_wp), 1)
-    step = time_step/substeps
     active = layers
     if (model%all_rise .and. model%aggregates == 0 .and. .not. present(class_diffusivity)) then
       active = reach(model%classes, layers, thickness, diffusivity, time_step, concentration)
     end if
     deposited(:model%classes) = 0.0_wp
     eroded(:model%classes) = 0.0_wp
-    if (present(bed)) deposited(:model%classes) = step*deposition_speeds(model)
-
+    if (present(bed)) deposited(:model%classes) = deposition_speeds(model)
+    if (model%aggregates > 0) then
+      call find_shear(model, profile, layers, thickness, work%shear, dissipation)
+    end if
     call find_activity(model, forcing, present(dissipation), work%activity, zone_depth)
+
     if (present(class_diffusivity)) then
+      if (model%breakup%active .or. model%aggregates > 0) substeps = max(substeps, fresh_substeps)
       do i = 1, model%classes
         call prepare(k_profile(surface_roughness=profile%surface_roughness), &
                      class_diffusivity(i, :), i, i, work)
+        call eliminate(i, i, work)
       end do
     else
       call prepare(profile, diffusivity, 1, model%classes, work)
+      call find_changing_share(model, time_step, active, thickness, concentration, deposited, &
+                               work, share)
+      substeps = max(substeps, nint(fresh_substeps*share))
+      call eliminate(1, model%classes, work)
     end if
 
-    if (model%aggregates > 0) then
-      call find_shear(model, profile, layers, thickness, work%shear, dissipation)
-      work%shear(:layers) = work%shear(:layers)*step
-    end if
+    step = time_step/substeps
+    if (model%aggregates > 0) work%shear(:layers) = work%shear(:layers)*step
     do substep = 1, substeps
       if (model%coalescence%active) then
         do k = 1, active
@@ -111,7 +120,8 @@ contains
       call solve(model%classes, active, thickness, work%system, work%breaking_layers, work%loss, &
                  model%droplets, model%breakup%daughters, eroded, concentration)
       if (present(bed)) then
-        bed = (bed - eroded(:model%classes)) + deposited(:model%classes)*concentration(:, layers)
+        bed = (bed - eroded(:model%classes)) &
+              + step*deposited(:model%classes)*concentration(:, layers)
       end if
     end do
 
@@ -123,20 +133,62 @@ contains
       integer, intent(in) :: first, last
       type(column_work), intent(inout) :: space
 
-      integer :: layer
-
       call shape_layers(curve, active, thickness, at_interfaces, zone_depth, model%rise_speeds, &
                         first, last, space%shapes)
       call find_loss(model, active, first, last, space, dissipation)
-      do layer = 1, space%breaking_layers
-        space%loss(first:last, layer) = space%loss(first:last, layer)*(step*thickness(layer))
-      end do
       space%lifted(first:last) = min(space%shapes%over_bottom(first:last, active), 1.0_wp)
-      call factorise(model%classes, active, first, last, thickness, space%shapes, &
-                     model%inverse_speeds, merge(step, 0.0_wp, model%settings%stepping%transport), &
-                     space%breaking_layers, space%loss, deposited, space%system)
     end subroutine prepare
+
+    pure subroutine eliminate(first, last, space)
+      integer, intent(in) :: first, last
+      type(column_work), intent(inout) :: space
+
+      real(wp) :: part
+      integer :: layer
+
+      part = time_step/substeps
+      do layer = 1, space%breaking_layers
+        space%loss(first:last, layer) = space%loss(first:last, layer)*(part*thickness(layer))
+      end do
+      call factorise(model%classes, active, first, last, thickness, space%shapes, &
+                     model%inverse_speeds, merge(part, 0.0_wp, model%settings%stepping%transport), &
+                     space%breaking_layers, space%loss, part*deposited(:model%classes), &
+                     space%system)
+    end subroutine eliminate
   end subroutine step_column
+
+  !> Roughly the share of the suspended oil that breaks, collides or lands in one step [1].
+  pure subroutine find_changing_share(model, time_step, layers, thickness, concentration, &
+                                      deposition, work, share)
+    type(oilmix_model), intent(in) :: model
+    integer, intent(in) :: layers
+    real(wp), intent(in) :: time_step, thickness(layers), concentration(model%classes, layers)
+    real(wp), intent(in) :: deposition(model%classes)  !< [m s-1]
+    type(column_work), intent(inout) :: work
+    real(wp), intent(out) :: share
+
+    real(wp) :: masses(max_classes), changing, colliding
+    integer :: k, trapped
+
+    changing = 0.0_wp
+    do k = 1, work%breaking_layers
+      changing = changing + thickness(k)*sum(min(work%loss(:, k)*time_step, 1.0_wp) &
+                                             *concentration(:, k))
+    end do
+    masses(:model%classes) = 0.0_wp
+    do k = 1, layers
+      masses(:model%classes) = masses(:model%classes) + thickness(k)*concentration(:, k)
+    end do
+    trapped = model%classes - model%aggregates + 1
+    changing = changing + time_step*sum(deposition(trapped:)*concentration(trapped:, layers))
+    colliding = 0.0_wp
+    if (model%aggregates > 0) then
+      call colliding_share(model%pairs, layers, work%shear, time_step, concentration, &
+                           work%collisions, colliding)
+    end if
+    share = min(colliding + changing/(sum(masses(:model%droplets)) &
+                                      + sum(masses(trapped:model%classes)) + 1.0e-100_wp), 1.0_wp)
+  end subroutine find_changing_share
 
   !> Rates of change by breakup, coalescence, aggregation and the bed; no transport.
   pure subroutine column_sources(model, forcing, profile, layers, thickness, diffusivity, &

@@ -113,8 +113,8 @@ def test_keys_replace_what_the_file_holds(buoy):
 
 
 def test_peak_period_stands_in_for_a_missing_mean_period(buoy):
-    buoy.write_text(BUOY.replace("14.0 5.0", "14.0 99.", 1).replace("99. 99.0", "2.0 14.0"))
-    now = at_start(file=buoy, wind_speed=8, wind_direction=0, longest_gap="1 min", duration=0)
+    buoy.write_text(BUOY.replace("14.0 5.0", "14.0 99.").replace("99. 99.0 99.", "2.0 14.0 5.0"))
+    now = at_start(file=buoy, wind_speed=8, wind_direction=0, longest_gap="90 min")
     assert now["stokes_surface"] == physics.stokes_from_sea_state(2, 14).surface
 
 

@@ -5,6 +5,7 @@ One reader serves CSV, NDBC weather files and GOTM series: they differ only in t
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import tzinfo
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from oilmix.io.quantities import (
     FORCING,
     VECTORS,
     Floats,
+    file_unit,
     in_standard_unit,
     listed,
     names_of,
@@ -25,7 +27,7 @@ from oilmix.io.quantities import (
 from oilmix.io.record import DEFAULT_START, Record, Request, Times, naming
 from oilmix.io.sheet import DATE, Sheet, parse_sheet
 from oilmix.io.text import shown, suggestion
-from oilmix.io.units import convert, convertible
+from oilmix.io.units import convert, convertible, is_everyday
 
 _TIME = re.compile(
     r"(?i)(?:utc|gmt)?[\W_]*(date[\W_]*(?:and)?[\W_]*time|time[\W_]*stamp|valid[\W_]*time|date|time)"
@@ -243,11 +245,12 @@ def _unit_in_name(sheet: Sheet, index: int, quantity: str) -> str | None:
     for gap in re.finditer(r"[ _,/]+(?:in )?", name):
         if squeezed(name[: gap.start()]) in aliases and (ending := name[gap.end() :]):
             for unit in (ending, ending.replace("_per_", "/").replace("_", "/")):
-                try:
-                    in_standard_unit(1.0, quantity, unit)
-                    return unit
-                except InputError:
-                    continue
+                # "min" in a name is a minimum far more often than a minute.
+                plain = is_everyday(file_unit(unit)) and unit.lower() != "min"
+                with suppress(InputError):
+                    if plain or quantity in ("salinity", "pressure"):
+                        in_standard_unit(1.0, quantity, unit)
+                        return unit
     return None
 
 

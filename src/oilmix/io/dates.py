@@ -126,9 +126,9 @@ def from_offsets(values: Floats, units: str, calendar: str = "standard") -> Time
     import cftime
 
     step, _, origin = re.sub("(?i) since ", " since ", units).partition(" since ")
-    seconds = convert(np.asarray(values, dtype=float), step.lower(), "s")
-    if not np.isfinite(seconds).all() or not seconds.size:
+    if not (np.abs(values) < 1e20).all() or not values.size:
         raise InputError("has missing times")
+    seconds = convert(np.asarray(values, dtype=float), step.lower(), "s")
     real = calendar.lower() in ("standard", "gregorian", "proleptic_gregorian")
     try:
         dates = cftime.num2date(

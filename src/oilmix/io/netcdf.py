@@ -48,6 +48,10 @@ class Point:
             np.asarray(part.variable.set_dims(sizes).values, dtype=float)
             for part in (latitude, longitude)
         )
+        placed = (np.abs(north) <= 90) & (np.abs(east) <= 720)
+        if not placed.any():
+            raise InputError("has no valid latitude and longitude")
+        north, east = np.where(placed, north, np.nan), np.where(placed, east, np.nan)
         extent = (
             f"latitude {np.nanmin(north):g} to {np.nanmax(north):g}, "
             f"longitude {np.nanmin(east):g} to {np.nanmax(east):g}"

@@ -34,7 +34,7 @@ EVERYDAY = {
     **_family((3, 0, 0, 0, 0), L=1e-3, mL=1e-6),
     **_family((0, 1, 0, 0, 0), kg=1.0, g=1e-3, mg=1e-6),
     **_family((0, 0, 1, 0, 0), s=1.0, ms=1e-3, min=60.0, h=3600.0, d=86400.0, week=604800.0),
-    **_family((1, 0, -1, 0, 0), knot=1852 / 3600),
+    **_family((1, 0, -1, 0, 0), knot=1852 / 3600, mph=0.44704),
     **_family((0, 0, -1, 0, 0), Hz=1.0),
     **_family((1, 1, -2, 0, 0), N=1.0, mN=1e-3, dyne=1e-5),
     **_family((-1, 1, -2, 0, 0), Pa=1.0, mPa=1e-3, hPa=100.0),
@@ -96,6 +96,12 @@ def convertible(source: str, target: str) -> bool:
         return _parse(source).powers == _parse(target).powers
     except InputError:
         return False
+
+
+def is_everyday(unit: str) -> bool:
+    """Whether a unit is made of common names alone, so that it is hardly anything else."""
+    names = re.findall(r"[^\W\d]+", unit)
+    return all(name in EVERYDAY or name.lower() in _SPELLINGS for name in names)
 
 
 def parse_quantity(text: str, unit: str) -> float:

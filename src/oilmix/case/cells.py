@@ -8,9 +8,11 @@ from pydantic import AfterValidator, Field, model_validator
 from oilmix.case.tables import (
     Case,
     CasePath,
+    Concentration,
     Density,
     Duration,
     Length,
+    MassFlux,
     Number,
     Speed,
     Stress,
@@ -263,4 +265,80 @@ class SupercellDropletsCase(ShelfCase):
     def _fits(self) -> Self:
         self.check_within_depth("droplets.release_thickness", self.droplets.release_thickness)
         self.time.check_size(2 * self.droplets.count)
+        return self
+
+
+Speeds = tuple[Annotated[Speed, Field(ge=-0.5, le=0.5)], ...]
+
+
+class SpilledDroplets(Table):
+    """The classes of droplet in the spill."""
+
+    diameters: Diameters = Field(
+        default=(40e-6, 60e-6, 80e-6, 100e-6, 120e-6, 140e-6),
+        description="Droplet diameters, in increasing order.",
+    )
+    rise_speeds: Speeds | None = Field(
+        default=None, description="Rise speed of each class. Left out, the drag law gives them."
+    )
+
+
+class Windrow(Table):
+    """Oil at the surface, centred on the downwelling limb."""
+
+    concentration: Concentration = Field(
+        default=0.1, ge=1e-12, le=100, description="Concentration of each class of droplet."
+    )
+    width: Length = Field(default=20.0, ge=1e-3, description="Width across the wind.")
+    thickness: Length = Field(default=15 / 96, ge=1e-6, description="Depth that the oil reaches.")
+
+
+class ShelfAggregates(Table):
+    """Sediment, aggregates and the bed. A key that is left out takes the paper's value."""
+
+    sediment_diameters: Diameters | None = Field(default=None, description="Floc diameters.")
+    sediment_settling_speeds: Speeds | None = Field(
+        default=None, description="Settling speed of each floc, positive down."
+    )
+    critical_stresses: tuple[Stress, ...] | None = Field(
+        default=None, description="Bottom stress above which each floc erodes."
+    )
+    diameters: Diameters | None = Field(default=None, description="Aggregate diameters.")
+    settling_speeds: Speeds | None = Field(
+        default=None, description="Settling speed of each aggregate, positive down."
+    )
+    collision_efficiency: Number | None = Field(
+        default=None, description="Share of collisions that stick."
+    )
+    fractal_dimension: Number | None = Field(default=None, description="Of flocs and aggregates.")
+    primary_diameter: Length | None = Field(default=None, description="Of a primary particle.")
+    primary_density: Density | None = Field(default=None, description="Of a primary particle.")
+    erodibility: MassFlux | None = Field(default=None, description="Erodibility of the bed.")
+    porosity: Number | None = Field(default=None, description="Porosity of the bed.")
+    fixed_sediment: bool = Field(
+        default=False, description="Hold the sediment steady, as if the bed replaced it at once."
+    )
+    oil_threshold: Concentration = Field(
+        default=0.0, description="No aggregates form where there is less free oil than this."
+    )
+
+
+class SupercellAggregatesCase(ShelfCase):
+    """Sediment and oil-particle aggregates in a supercell (Penaloza-Gutierrez et al.)."""
+
+    time: CellTime = Field(default_factory=CellTime, description="Length of the run.")
+    droplets: SpilledDroplets = Field(default_factory=SpilledDroplets, description="Droplet sizes.")
+    release: Windrow = Field(default_factory=Windrow, description="The spill.")
+    aggregates: ShelfAggregates = Field(
+        default_factory=ShelfAggregates, description="Sediment, aggregates and the bed."
+    )
+
+    @model_validator(mode="after")
+    def _fits(self) -> Self:
+        self.check_within_depth("release.thickness", self.release.thickness)
+        if self.release.width > self.grid.width:
+            raise InputError(
+                f"release.width is {self.release.width:g} m; it must be at most grid.width, "
+                f"{self.grid.width:g} m"
+            )
         return self

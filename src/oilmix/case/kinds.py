@@ -31,4 +31,24 @@ KINDS: dict[str, Kind] = {
         figure="oilmix.plot.lake_cell:lake_figure",
         animation="oilmix.plot.lake_cell:lake_animation",
     ),
+    "supercell": Kind(
+        schema="oilmix.case.cells:SupercellCase",
+        run="oilmix.cells.supercell_run:run_supercell",
+        summary="oilmix.cells.supercell_run:summarise",
+        figure="oilmix.plot.supercell:supercell_figure",
+    ),
+    "supercell-droplets": Kind(
+        schema="oilmix.case.cells:SupercellDropletsCase",
+        run="oilmix.cells.droplets_run:run_droplets",
+        summary="oilmix.cells.droplets_run:summarise",
+        figure="oilmix.plot.supercell:droplets_figure",
+        animation="oilmix.plot.supercell:droplets_animation",
+    ),
+    "supercell-opa": Kind(
+        schema="oilmix.case.cells:SupercellAggregatesCase",
+        run="oilmix.cells.aggregates_run:run_aggregates",
+        summary="oilmix.cells.aggregates_run:summarise",
+        figure="oilmix.plot.supercell_aggregates:aggregates_figure",
+        animation="oilmix.plot.supercell_aggregates:aggregates_animation",
+    ),
 }

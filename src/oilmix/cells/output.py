@@ -49,9 +49,12 @@ def coordinate(name: str, values: Any, units: str, long_name: str, **more: Any) 
 def plane_coordinates(depth: float, width: float, layers: int, columns: int) -> dict[str, Any]:
     """Cell centres and cell edges, m."""
     down = {"standard_name": "depth", "positive": "down"}
+    across = {"standard_name": "projection_y_coordinate", "axis": "Y"}
     return {
         "depth": coordinate("depth", centres(depth, layers), "m", "depth", axis="Z", **down),
-        "crosswind": coordinate("crosswind", centres(width, columns), "m", "crosswind distance"),
+        "crosswind": coordinate(
+            "crosswind", centres(width, columns), "m", "crosswind distance", **across
+        ),
         "depth_edge": coordinate(
             "depth_edge", np.linspace(0, depth, layers + 1), "m", "depth of cell edges", **down
         ),
@@ -60,6 +63,7 @@ def plane_coordinates(depth: float, width: float, layers: int, columns: int) -> 
             np.linspace(0, width, columns + 1),
             "m",
             "crosswind distance of cell edges",
+            **across,
         ),
     }
 

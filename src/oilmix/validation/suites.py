@@ -1,0 +1,7 @@
+"""The suites that ``oilmix validate`` runs.
+
+Each is a module of this package with ``compare(figures, data) -> list[Comparison]``. It saves its
+pictures in the folder ``figures``, and returns no rows if it needs ``data`` and has none.
+"""
+
+SUITES: dict[str, str] = {}  # name on the command line: module

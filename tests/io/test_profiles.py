@@ -61,6 +61,7 @@ def test_short_profile_is_extended_with_a_warning(read):
         (GOTM.replace("03-21", "06-21"), "no profile between 2012-03-20 00:00 and 2012-06-21"),
         (GOTM.replace(" -6.0  12.0\n", ""), "line 4: announces 3 levels, but 2 follow"),
         (GOTM.replace("03-21", "03-41"), "line 4: .* not a valid time"),
+        pytest.param(GOTM + ":00:00 1 2" * 2000, "line 8: .* not a date", id="one long line"),
         (GOTM.replace("12.0", "warm"), "line 6: 'warm'"),
         ("depth,temp\n0,285\n20,280\n", "285 but must be between -5 and 50"),
         ("depth,salt\n0,35\n20,35\n", "no temperature among 'depth', 'salt'"),

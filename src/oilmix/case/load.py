@@ -96,6 +96,8 @@ def resolved_text(case: Case) -> str:
 
 
 def _parse(text: str, label: str) -> dict[str, Any]:
+    if re.search(r"(?:\.[^.,=#\n]++){100}", text):  # tomllib's memory grows as its square
+        raise InputError(f"{label}: has a key of 100 parts or more, so it is not a case")
     try:
         return tomllib.loads(text)
     except RecursionError:

@@ -46,6 +46,10 @@ _ZONE_NOTE = re.compile(
     r"(?i)(?:utc|gmt)(?: ?[-+][\d:]+)?|[-+]\d\d:?\d\d|\b[a-z]{4,}/[a-z_]{4,}\b|local|\blt\b"
     r"|\b(?:[a-z]{1,2}[sd]t|[cew]et)\b"
 )
+_OTHER_ZONE = re.compile(
+    r"(?:UTC|GMT) ?[-+]0?[1-9][\d:]*|(?i:local (?:standard )?time)"
+    r"|(?:Africa|America|Asia|Atlantic|Australia|Europe|Pacific)/[A-Z]\w+"
+)
 # What GOTM's own cases call their series, which have no header.
 _GOTM_FILES = {
     "u10": VECTORS["wind"],
@@ -155,6 +159,7 @@ def find_time(sheet: Sheet, request: Request) -> tuple[Times, list[int], bool] |
     if (choice := request.variables.get("time")) is not None:
         used = [_chosen_column(sheet, everything, choice)]
     elif parts := _part_columns(sheet):
+        zone = zone or _header_zone(sheet, parts)
         return dates.from_parts([sheet.numbers(i) for i in parts], sheet.lines, zone), parts, False
     else:
         named = [index for index, name in enumerate(sheet.names) if _is_time(name)]
@@ -162,14 +167,13 @@ def find_time(sheet: Sheet, request: Request) -> tuple[Times, list[int], bool] |
         used = [i for i in [*named, 0] if DATE.match(sheet.columns[i][0])][:1] or named[:1]
         if not used:
             return None
-    cells = [cell.strip() for cell in sheet.columns[used[0]]]
-    if not any(":" in cell for cell in cells):  # the time of day may have a column of its own
+    cells = list(map(str.strip, sheet.columns[used[0]]))
+    if ":" not in "".join(cells):  # the time of day may have a column of its own
         clocks = [i for i in everything if re.match(r" *\d\d?:\d\d", sheet.columns[i][0])]
         clocks += [i for i, name in enumerate(sheet.names) if squeezed(name) in _CLOCK_NAMES]
         if DATE.match(cells[0]) and (clocks := [i for i in clocks if i != used[0]]):
             used.append(min(clocks, key=lambda i: (abs(i - used[0]), -i)))
-            pairs = zip(cells, sheet.columns[used[1]], strict=True)
-            cells = [f"{date} {clock.strip()}" for date, clock in pairs]
+            cells = list(map(" ".join, zip(cells, sheet.columns[used[1]], strict=True)))
 
     unit = request.units.get("time") or sheet.units[used[0]] or ""
     if not unit and sheet.names and (parts_of_name := _TIME.fullmatch(sheet.names[used[0]])):
@@ -179,8 +183,11 @@ def find_time(sheet: Sheet, request: Request) -> tuple[Times, list[int], bool] |
             return dates.from_offsets(sheet.numbers(used[0]), unit), used, False
         if not DATE.match(cells[0]):
             return _counted_time(sheet.numbers(used[0]), unit, cells[0], used)
-    zone = zone or _header_zone(sheet, used)
-    return dates.parse_dates(cells, sheet.lines, request.date_order, zone), used, False
+    if not re.search(r":\d\d.*([-+]\d|Z|UTC)", cells[0]):
+        zone = zone or _header_zone(sheet, used)
+    layout = re.match(r"(?i)([dmy])\1+\W([dmy])\2+\W([dmy])", unit)  # as in "date (dd/mm/yyyy)"
+    order = request.date_order or (layout and "".join(layout.groups()).lower())
+    return dates.parse_dates(cells, sheet.lines, order, zone), used, False
 
 
 def _counted_time(
@@ -203,6 +210,11 @@ def _header_zone(sheet: Sheet, used: list[int]) -> tzinfo | None:
         note = re.sub("(?i)date/time", "", note)
         if zone := _ZONE_NOTE.search(note):
             return dates.parse_zone(zone[0])
+    # A zone in the title may be that of the rows, or only that of the computer that saved them.
+    if zone := _OTHER_ZONE.search(sheet.title):
+        raise InputError(
+            f"mentions {shown(zone[0])} above its header; set time_zone to the zone of its rows"
+        )
     return None
 
 

@@ -16,7 +16,7 @@ _FIRST = re.compile(
     re.MULTILINE,
 )
 # It starts at the first colon, since a search for one rare character is fast.
-_HEADER_END = re.compile(r":\d\d:\d\d(?=[ \t]+(\d{1,7})[ \t]+[12]\b)")
+_HEADER_END = re.compile(r":\d\d:\d\d(?=[ \t]++(\d{1,7})[ \t]++[12]\b)")
 
 
 def is_gotm_profiles(text: str) -> bool:
@@ -30,7 +30,7 @@ class GotmProfiles:
         self.text = text
         self.headers = list(_HEADER_END.finditer(text))
         ends = [header.end() for header in self.headers]
-        stamps = [text[text.rfind("\n", 0, end) + 1 : end].strip() for end in ends]
+        stamps = [text[max(end - 80, 0) : end].rpartition("\n")[2].strip() for end in ends]
         stamps = [stamp.replace("/", "-") for stamp in stamps]
         zone = dates.parse_zone(request.time_zone) if request.time_zone else None
         try:

@@ -48,6 +48,7 @@ class Sheet:
     columns: list[Sequence[str]]
     lines: list[int]  # of each row in the file
     separator: str | None  # None for white space
+    title: str = ""  # the lines above the header
 
     def numbers(self, index: int) -> Floats:
         """A column as floats, with NaN for the marks of a missing value."""
@@ -84,6 +85,8 @@ def parse_sheet(text: str, is_known: Callable[[str], bool], label: object) -> Sh
     """Split text into columns. The header is the row with most names that `is_known` accepts."""
     if text.count("\n") > MOST_ROWS or sum(map(text.count, ",;\t|")) > MOST_CELLS:
         raise InputError(f"is over the limit of {MOST_ROWS:,} lines or {MOST_CELLS:,} cells")
+    if plain := _plain_series(text):
+        return plain
     lines = text.split("\n")
     if '"' in text:
         _join_quoted(lines)
@@ -120,7 +123,19 @@ def parse_sheet(text: str, is_known: Callable[[str], bool], label: object) -> Sh
             rows = [[" ".join(row[:2]), *row[2:]] for row in rows]
     _square(rows, numbers, len(names) or len(rows[0]), separator, pad=bool(separator) or is_ndbc)
     columns: list[Sequence[str]] = list(zip(*rows, strict=True))
-    return Sheet(names, units or [None] * len(columns), columns, numbers, separator)
+    title = "\n".join(lines[: first - len(header)])
+    return Sheet(names, units or [None] * len(columns), columns, numbers, separator, title)
+
+
+def _plain_series(text: str) -> Sheet | None:
+    """A short cut for files of nothing but `date time number...` rows, as GOTM's are."""
+    width = len(text[:500].partition("\n")[0].split())
+    row = r"\d{4}-\d\d-\d\d \d\d:\d\d:\d\d" + r" ++[-+.\deE]++" * (width - 2) + r" *+\n"
+    if width < 3 or width * text.count("\n") > MOST_CELLS or not re.fullmatch(f"(?:{row})++", text):
+        return None
+    cells = text.split()
+    lines = list(range(1, len(cells) // width + 1))
+    return Sheet([], [None] * width, [cells[i::width] for i in range(width)], lines, None)
 
 
 def _separator(lines: list[str]) -> str | None:

@@ -51,4 +51,10 @@ KINDS: dict[str, Kind] = {
         figure="oilmix.plot.supercell_aggregates:aggregates_figure",
         animation="oilmix.plot.supercell_aggregates:aggregates_animation",
     ),
+    "plume": Kind(
+        schema="oilmix.case.plume:PlumeCase",
+        run="oilmix.grid.plume:run_plume",
+        summary="oilmix.grid.plume_output:summarise",
+        figure="oilmix.plot.plume:plume_figure",
+    ),
 }

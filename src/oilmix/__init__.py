@@ -12,6 +12,7 @@ from oilmix.physics import *  # noqa: F403
 
 if TYPE_CHECKING:
     from oilmix import cells
+    from oilmix.grid.fluxes import viscosity_from_fluxes
     from oilmix.io.forcing import read_forcing
     from oilmix.io.oils import read_oil
     from oilmix.runner import run
@@ -28,11 +29,17 @@ __all__ = [
     "read_forcing",
     "read_oil",
     "run",
+    "viscosity_from_fluxes",
 ]
 __all__ += physics.__all__
 
 _PACKAGES = ("cells", "grid", "hosts")
-_FUNCTIONS = {"read_forcing": "io.forcing", "read_oil": "io.oils", "run": "runner"}
+_FUNCTIONS = {
+    "read_forcing": "io.forcing",
+    "read_oil": "io.oils",
+    "run": "runner",
+    "viscosity_from_fluxes": "grid.fluxes",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -74,8 +74,10 @@ def _plan(axes: Axes, dataset: xr.Dataset) -> None:
         arrowprops={"arrowstyle": "-|>", "color": "k"},
     )
     axes.set(xlabel="Downwind (m)", ylabel="Left of the wind (m)")
+    axes.margins(0.1)
+    axes.use_sticky_edges = False
     axes.set_aspect("equal", adjustable="datalim")
-    axes.legend(loc="lower left", frameon=False, fontsize="small")
+    axes.legend(loc="upper left", frameon=False, fontsize="small")
 
 
 def _side(axes: Axes, dataset: xr.Dataset) -> None:
@@ -92,6 +94,7 @@ def _side(axes: Axes, dataset: xr.Dataset) -> None:
 
 
 def _currents(axes: Axes, dataset: xr.Dataset) -> None:
+    dataset = dataset.sel(depth=slice(0, float(dataset["boundary_layer_depth"])))
     depth = dataset["depth"]
     axes.axvline(0, color="0.8", lw=0.6)
     axes.plot(100 * dataset["u"], depth, color=BLUE, label="Downwind")

@@ -17,6 +17,8 @@ module oilmix_timeline
     real(wp), pointer, contiguous :: class_diffusivity(:, :) => null()  !< (class, interface)
     real(wp), pointer, contiguous :: water(:, :) => null()   !< (layer, field) as in oilmix_ocean
     real(wp), pointer, contiguous :: inputs(:) => null()     !< Budget sums of `step_ocean`
+    logical :: fixed_water = .false.   !< The water keeps its first state
+    real(wp) :: dissipation = -1.0_wp  !< Uniform; negative for the core's own [m2 s-3]
   end type column_state
 
   !> Snapshots; the last index is the record.
@@ -49,7 +51,7 @@ contains
 
     type(oilmix_forcing) :: forcing
     type(surface_fluxes) :: fluxes
-    real(wp), allocatable :: mixing(:, :), buoyancy(:), scratch(:, :)
+    real(wp), allocatable :: mixing(:, :), buoyancy(:), dissipation(:), scratch(:, :)
     real(wp), pointer, contiguous :: u(:), v(:), bed(:), class_diffusivity(:, :)
     real(wp) :: depth, number
     logical :: floored
@@ -57,6 +59,7 @@ contains
 
     layers = size(state%thickness)
     allocate (mixing(layers + 1, 4), scratch(layers, 7))
+    if (state%dissipation >= 0.0_wp) allocate (dissipation(layers), source=state%dissipation)
     nullify (u, v)
     bed => state%bed  ! gfortran 12 cannot pass a null component as an absent argument
     class_diffusivity => state%class_diffusivity
@@ -94,10 +97,10 @@ contains
       if (associated(state%concentration)) then
         call oilmix_step(model, steps(event), forcing, state%thickness, state%concentration, &
                          status, message, diffusivity=mixing(:, 3), bed=bed, &
-                         class_diffusivity=class_diffusivity)
+                         dissipation=dissipation, class_diffusivity=class_diffusivity)
         if (status /= oilmix_ok) return
       end if
-      if (associated(state%water)) then
+      if (associated(state%water) .and. .not. state%fixed_water) then
         call step_ocean(ocean, layers, steps(event), fluxes, forcing, mixing(:, 1), mixing(:, 2), &
                         mixing(:, 4), state%water, state%inputs, scratch)
       end if

@@ -217,6 +217,8 @@ contains
     ocean%water_type = this%model%scheme%water_type
     ocean%state_equation = state_equation
     call prepare_ocean(ocean, thickness, constants(3))
+    state%fixed_water = constants(4) > 0
+    state%dissipation = constants(5)
     state%thickness => given(thickness)
     state%concentration => given(concentration)
     state%bed => given(bed)

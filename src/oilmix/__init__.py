@@ -33,7 +33,7 @@ __all__ = [
 ]
 __all__ += physics.__all__
 
-_PACKAGES = ("cells", "grid", "hosts")
+_PACKAGES = ("cells", "grid", "hosts", "plot")
 _FUNCTIONS = {
     "read_forcing": "io.forcing",
     "read_oil": "io.oils",

@@ -15,6 +15,8 @@ class Kind:
     summary: str  # (dataset) -> list of (label, text)
     figure: str  # (dataset) -> matplotlib Figure
     animation: str | None = None  # (dataset) -> matplotlib Animation
+    # (case, path, attributes, resume, progress); writes the output as the run goes
+    stream: str | None = None
 
 
 KINDS: dict[str, Kind] = {
@@ -23,6 +25,7 @@ KINDS: dict[str, Kind] = {
         run="oilmix.column.driver:run_column",
         summary="oilmix.column.summary:summarise",
         figure="oilmix.plot.column:column_figure",
+        stream="oilmix.column.driver:stream_column",
     ),
     "lake-cell": Kind(
         schema="oilmix.case.cells:LakeCellCase",

@@ -41,6 +41,7 @@ class Ocean:
     coriolis: float = 0.0  # s-1
     heat_capacity: float = 1.0  # J kg-1 K-1
     roughness_length: float = 0.0  # of the bed; 0 for no drag, m
+    fixed: bool = False  # the water keeps its first state
     # Buoyancy is the sum of state_equation[i, j] * temperature**i * salinity**j, m s-2.
     state_equation: Array = field(
         default_factory=lambda: np.zeros((STATE_EQUATION_DEGREE + 1,) * 2)
@@ -88,6 +89,7 @@ class Column:
     release_patterns: Array  # (release, layer, class) concentration per unit amount, m-1
     ocean: Ocean = field(default_factory=Ocean)
     class_diffusivity: Array = field(default_factory=lambda: absent(2))  # (interface, class)
+    dissipation: float | None = None  # uniform, in place of the core's own, m2 s-3
 
     def run(self, state: State, events: Events) -> Snapshots:
         """Advance ``state`` in place through the events."""
@@ -100,9 +102,11 @@ class Column:
             np.empty((records, len(SCALAR_FIELDS))),
         )
         ocean = self.ocean
+        dissipation = -1.0 if self.dissipation is None else self.dissipation
+        constants = [ocean.coriolis, ocean.heat_capacity, ocean.roughness_length, ocean.fixed]
         event, status, message = binding.run_column(
             self.model._handle,
-            np.array([ocean.coriolis, ocean.heat_capacity, ocean.roughness_length]),
+            np.array([*constants, dissipation]),
             ocean.state_equation,
             events.steps,
             pack(forcing_arrays(events.forcing), events.steps.shape),

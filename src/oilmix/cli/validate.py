@@ -1,0 +1,56 @@
+"""``oilmix validate``."""
+
+import importlib
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from oilmix.cli.terminal import print_rows, progress_bar
+from oilmix.errors import InputError
+from oilmix.validation.comparison import Comparison
+from oilmix.validation.suites import SUITES
+
+_HEADINGS = ("Source", "Quantity", "Published", "Ours", "Tolerance", "Verdict")
+
+
+def validate(
+    suites: Annotated[
+        list[str] | None, typer.Argument(help=f"Only these, of: {', '.join(SUITES)}.")
+    ] = None,
+    data: Annotated[
+        Path | None, typer.Option(help="Folder with papa/, les/ and cvmix/, to add their rows.")
+    ] = None,
+    figures: Annotated[Path, typer.Option(help="Folder for the figures.")] = Path("validation"),
+    strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 after any miss.")] = False,
+) -> None:
+    """Rerun the published comparisons. All of them take some minutes."""
+    names = suites or list(SUITES)
+    if unknown := [name for name in names if name not in SUITES]:
+        raise InputError(f"there is no suite {unknown[0]!r}; the suites are {', '.join(SUITES)}")
+    if data is not None and not any((data / name).is_dir() for name in ("papa", "les", "cvmix")):
+        raise InputError(f"--data {data}: holds none of the folders papa, les and cvmix")
+    try:
+        figures.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {figures}: {error.strerror}") from None
+
+    verdicts = []
+    for name in names:
+        with progress_bar() as progress:
+            progress(name, names.index(name) / len(names))
+            rows = importlib.import_module(SUITES[name]).compare(figures, data)
+        print(f"\n{name}" if rows else f"\n{name}: skipped, as it needs its files in --data")
+        if rows:
+            print_rows([_HEADINGS, *map(_cells, rows)])
+        verdicts += [row.passed for row in rows]
+    print(f"\n{sum(verdicts)} passed, {verdicts.count(False)} missed. Figures are in {figures}.")
+    if strict and not all(verdicts):
+        raise typer.Exit(1)
+
+
+def _cells(row: Comparison) -> tuple[str, ...]:
+    sign = {"both": "+/-", "at most": "at most +", "at least": "at least -"}[row.bound]
+    quantity = f"{row.quantity} ({row.unit})" if row.unit else row.quantity
+    numbers = (f"{row.published:.5g}", f"{row.ours:.5g}", f"{sign}{row.tolerance:.2g}")
+    return (row.source, quantity, *numbers, "pass" if row.passed else "MISS")

@@ -1,0 +1,73 @@
+"""Runs a column into memory, or into a file from which it can resume."""
+
+import tomllib
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from oilmix.case.column import ColumnCase
+from oilmix.column.simulation import Simulation
+from oilmix.errors import InputError, OilmixWarning
+from oilmix.io.checkpoint import Stored, checkpoint_path, read_stored, recording
+from oilmix.io.output import gather
+from oilmix.progress import Progress, silent
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+def run_column(case: ColumnCase, progress: Progress = silent) -> "xr.Dataset":
+    """The whole run, in memory."""
+    simulation = Simulation(case)
+    return gather(simulation.layout, simulation.batches(progress))
+
+
+def stream_column(
+    case: ColumnCase, path: Path, attributes: dict[str, Any], resume: bool, progress: Progress
+) -> None:
+    """Write the run as it goes. With ``resume``, go on from a checkpoint or an earlier output."""
+    simulation = Simulation(case)
+    stored = _resumable(simulation, path, attributes["case"]) if resume else None
+    with recording(path, simulation.layout, attributes, stored) as append:
+        start = (stored.count, stored.last) if stored else ()
+        for records in simulation.batches(progress, *start):
+            append(records)
+
+
+def _resumable(simulation: Simulation, path: Path, case_text: str) -> Stored | None:
+    source = next((file for file in (checkpoint_path(path), path) if file.exists()), None)
+    if source is None:
+        message = f"there is nothing to resume at {path}, so the run starts from the beginning"
+        warnings.warn(message, OilmixWarning, stacklevel=2)
+        return None
+    stored = read_stored(source, simulation.layout)
+    try:
+        changes = _changes(tomllib.loads(stored.case), tomllib.loads(case_text))
+    except tomllib.TOMLDecodeError:
+        raise InputError(f"cannot resume from {source}: its case is damaged") from None
+    if changes := [key for key in changes if key not in ("time.duration", "title")]:
+        raise InputError(
+            f"cannot resume from {source}: its case differs in {', '.join(changes[:6])}; "
+            "only time.duration and the title may change"
+        )
+    if stored.misfit:
+        raise InputError(f"cannot resume from {source}: {stored.misfit}")
+    if stored.last is not None:
+        end, within = stored.last["time"][-1], stored.count <= simulation.layout.record_count
+        if not within or end != simulation.time_of(stored.count - 1):
+            raise InputError(
+                f"cannot resume from {source}: it ends at {end:g} s, where this run has no such "
+                "record; a run can be lengthened from a whole number of time.output_every"
+            )
+    return stored
+
+
+def _changes(old: Any, new: Any, key: str = "") -> list[str]:
+    """The keys that differ. One that the stored case lacks may be of a later release."""
+    if not (isinstance(old, dict) and isinstance(new, dict)):
+        return [] if old == new else [key]
+    return [
+        change
+        for name in old | new
+        for change in _changes(old.get(name), new.get(name), f"{key}.{name}".lstrip("."))
+    ]

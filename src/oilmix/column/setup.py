@@ -1,0 +1,183 @@
+"""From a case to the core's column and its initial state."""
+
+import math
+import warnings
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from oilmix.case.column import ColumnCase, Current, GridTable, OceanTable, SedimentTable
+from oilmix.case.physics import settings_of
+from oilmix.column import resolved, seawater
+from oilmix.column.forcing import ColumnForcing, profile_values
+from oilmix.column.releases import class_shares, layer_shares
+from oilmix.errors import InputError, OilmixWarning
+from oilmix.physics import KPP, Aggregates, Breakup, Droplets, Model, Water
+from oilmix.physics.core import Array
+from oilmix.physics.fluids import ALASKA_NORTH_SLOPE
+from oilmix.physics.timeline import Column, Ocean, State
+
+EARTH_ROTATION = 7.292115e-5  # s-1
+HALINE_CONTRACTION = 7.6e-4  # typical of sea water
+
+
+@dataclass(frozen=True)
+class Setup:
+    """A case with its files read."""
+
+    case: ColumnCase
+    forcing: ColumnForcing
+    column: Column
+    state: State
+    boundary_layer_depth: float | None  # None: KPP's own, m
+
+
+def set_up(case: ColumnCase) -> Setup:
+    """Read the case's files and check all that can be checked before the first step."""
+    thickness, ocean = layer_thickness(case.grid), case.ocean
+    forcing = ColumnForcing(
+        case.forcing,
+        start=case.time.start,
+        duration=case.time.duration,
+        water_density=case.water.density,
+        depth=case.grid.total_depth,
+        latitude=ocean and ocean.latitude,
+        longitude=ocean and ocean.longitude,
+    )
+    water = np.empty((0, 0)) if ocean is None else _water(ocean, thickness, forcing)
+    model = _model(case, float(water[0, 0]) if ocean else case.water.temperature)
+    if case.lake is not None:
+        wind_speed = case.lake.wind_speed or float(forcing.sample(0.0).wind_speed[0])
+        model = resolved.with_lake_sinking(model, case.lake.spacing_ratio, wind_speed)
+
+    column = Column(model, thickness, _patterns(case, model, thickness))
+    column = replace(column, dissipation=case.mixing.dissipation)
+    if ocean is not None:
+        column = replace(column, ocean=_ocean(ocean, case.water.density))
+    if (path := case.mixing.diffusivity_file) is not None:
+        interfaces = np.append(0.0, np.cumsum(thickness))
+        column = replace(
+            column, class_diffusivity=resolved.cell_diffusivity(path, model, interfaces)
+        )
+
+    carried = bool(case.release) or model.aggregates.enabled
+    concentration = np.zeros((thickness.size, model.class_count) if carried else (0, 0))
+    bed = _add_sediment(case.sediment or SedimentTable.model_validate({}), model, concentration)
+    state = State(concentration, bed, water, np.zeros(4))
+    return Setup(case, forcing, column, state, _boundary_layer_depth(case))
+
+
+def layer_thickness(grid: GridTable) -> Array:
+    """The thickness of each layer, m."""
+    if grid.thickness is not None:
+        return np.array(grid.thickness)
+    layers, depth = grid.layer_count, grid.total_depth
+    if grid.top_thickness is None or layers == 1:
+        return np.full(layers, depth / layers)
+    low, high = 0.0, math.log(depth / grid.top_thickness) / (layers - 1)
+    for _ in range(60):  # bisection for the logarithm of the ratio
+        growth = (low + high) / 2
+        thickness = grid.top_thickness * np.exp(growth * np.arange(layers))
+        low, high = (growth, high) if thickness.sum() < depth else (low, growth)
+    return thickness * (depth / thickness.sum())
+
+
+def _model(case: ColumnCase, temperature: float) -> Model:
+    aggregates = Aggregates(enabled=case.sediment is not None)
+    if case.aggregates is not None:
+        aggregates = settings_of(case.aggregates, Aggregates)
+    try:
+        return Model(
+            ALASKA_NORTH_SLOPE if case.oil is None else case.oil.resolve(temperature),
+            Water(case.water.density, case.water.viscosity),
+            settings_of(case.mixing, KPP, water_type=case.ocean.water_type if case.ocean else "I"),
+            settings_of(case.droplets, Droplets),
+            settings_of(case.breakup, Breakup),
+            aggregates,
+        )
+    except InputError as error:
+        if not str(error).startswith("kpp."):
+            raise
+        raise InputError(str(error).replace("kpp.", "mixing.")) from None
+
+
+def _boundary_layer_depth(case: ColumnCase) -> float | None:
+    depth = case.mixing.boundary_layer_depth
+    if depth is not None or case.ocean is not None:
+        return depth
+    if case.grid.layer_count > 1 and case.mixing.diffusivity_file is None:
+        warnings.warn(
+            "the boundary layer fills the whole column; set mixing.boundary_layer_depth, "
+            "or add an [ocean] table so that KPP finds it",
+            OilmixWarning,
+            stacklevel=2,
+        )
+    return case.grid.total_depth
+
+
+def _water(ocean: OceanTable, thickness: Array, forcing: ColumnForcing) -> Array:
+    depths = np.cumsum(thickness) - thickness / 2
+    place = (depths, forcing.start, ocean.latitude, ocean.longitude)
+    return np.array(
+        [
+            profile_values(ocean.temperature, "temperature", *place),
+            profile_values(ocean.salinity, "salinity", *place),
+            _current(ocean.u, depths),
+            _current(ocean.v, depths),
+        ]
+    )
+
+
+def _current(given: Current, depths: Array) -> Array:
+    if isinstance(given, float):
+        return np.full(depths.size, given)
+    return np.interp(depths, given.depth, given.value)
+
+
+def _ocean(ocean: OceanTable, density: float) -> Ocean:
+    if ocean.thermal_expansion is None:
+        equation = seawater.teos10_buoyancy(density)
+    else:
+        contraction = ocean.haline_contraction
+        equation = seawater.linear_buoyancy(
+            ocean.thermal_expansion, HALINE_CONTRACTION if contraction is None else contraction
+        )
+    coriolis = ocean.coriolis
+    if coriolis is None:
+        coriolis = 2 * EARTH_ROTATION * math.sin(math.radians(ocean.latitude or 0.0))
+    return Ocean(coriolis, ocean.heat_capacity, ocean.roughness_length, ocean.fixed, equation)
+
+
+def _patterns(case: ColumnCase, model: Model, thickness: Array) -> Array:
+    """Concentration (release, layer, class) per unit of released oil, m-1."""
+    patterns = np.empty((len(case.release), thickness.size, model.class_count))
+    for index, release in enumerate(case.release):
+        reach, depth = release.depth + (release.thickness or 0.0), case.grid.total_depth
+        if reach > depth * (1 + 1e-9):
+            raise InputError(
+                f"release.{index} reaches a depth of {reach:g} m, below the bed at {depth:g} m"
+            )
+        if release.start > case.time.duration:
+            message = f"release.{index} starts at {release.start:g} s, after the end of the run"
+            warnings.warn(message, OilmixWarning, stacklevel=2)
+        patterns[index] = np.outer(
+            layer_shares(release, thickness) / thickness, class_shares(release, model)
+        )
+    return patterns
+
+
+def _add_sediment(sediment: SedimentTable, model: Model, concentration: Array) -> Array:
+    """Fill in the suspended sediment, and return the bed's inventory of every class."""
+    if not model.aggregates.enabled:
+        return np.empty(0)
+    classes = model.classes.sediment
+    count = classes.stop - classes.start
+    for key in ("suspended", "bed"):
+        if (given := len(getattr(sediment, key))) not in (1, count):
+            raise InputError(
+                f"sediment.{key} has {given} values; allowed: 1, or {count} (one for each class)"
+            )
+    concentration[:, classes] = sediment.suspended
+    bed = np.zeros(model.class_count)
+    bed[classes] = sediment.bed
+    return np.empty(0) if sediment.closed_bottom else bed

@@ -1,0 +1,90 @@
+"""Runs a case of any kind."""
+
+import os
+import pkgutil
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from oilmix import __version__
+from oilmix.case.kinds import KINDS
+from oilmix.case.load import CaseLike, load_case, resolved_text
+from oilmix.case.tables import Case
+from oilmix.errors import InputError
+from oilmix.io.atomic import check_writable
+from oilmix.io.output import FORMAT_VERSION, open_output, save_output
+from oilmix.progress import Progress, silent
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+def run(
+    case: CaseLike,
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    output: str | os.PathLike[str] | None = None,
+    resume: bool = False,
+    progress: Progress = silent,
+) -> "xr.Dataset":
+    """Run a case: the path of a TOML file, a built-in name, or a mapping of its tables.
+
+    ``overrides`` sets dotted keys, as in ``{"time.step": "60 s"}``. With ``output`` the run is
+    written to that NetCDF file, which is returned open; a column then needs little memory, and
+    ``resume`` goes on from where an earlier run to that file stopped. ``progress`` is called with
+    the name of a stage and the fraction of it that is done.
+    """
+    loaded = load_case(case, overrides)
+    if output is not None:
+        run_to_file(loaded, Path(output), resume, progress)
+        return open_output(output)
+    if resume:
+        raise InputError("resume needs the output of the run that it is to continue")
+    dataset = pkgutil.resolve_name(KINDS[loaded.kind].run)(loaded, progress)
+    dataset.attrs |= global_attributes(loaded)
+    return dataset
+
+
+def run_to_file(case: Case, path: Path, resume: bool, progress: Progress) -> None:
+    """Write the run of a loaded case. An earlier file stays until the new one is whole."""
+    check_writable(path)
+    refuse_overwriting(path, input_files(case))
+    if (stream := KINDS[case.kind].stream) is not None:
+        pkgutil.resolve_name(stream)(case, path, global_attributes(case), resume, progress)
+    elif resume:
+        raise InputError(f"only a single column can resume, and this case is a {case.kind}")
+    else:
+        save_output(run(case, progress=progress), path)
+
+
+def global_attributes(case: Case) -> dict[str, Any]:
+    """They hold no date, so that the same run gives the same file."""
+    return {
+        "Conventions": "CF-1.11",
+        "title": case.title or f"oilmix {case.kind}",
+        "source": f"oilmix {__version__}",
+        "history": f"Run by oilmix {__version__} from the attribute 'case'",
+        "oilmix_version": __version__,
+        "format_version": np.int32(FORMAT_VERSION),
+        "kind": case.kind,
+        "case": resolved_text(case),
+    }
+
+
+def input_files(case: Case) -> list[Path]:
+    """Every file that the case reads."""
+
+    def paths(value: Any) -> list[Path]:
+        if isinstance(value, dict | list | tuple):
+            items = value.values() if isinstance(value, dict) else value
+            return [path for item in items for path in paths(item)]
+        return [value] if isinstance(value, Path) else []
+
+    return paths(case.model_dump(warnings=False))
+
+
+def refuse_overwriting(target: Path, sources: list[Path]) -> None:
+    if os.path.realpath(target) in map(os.path.realpath, sources):
+        raise InputError(f"cannot write {target}: the run needs that file; choose another name")

@@ -2,6 +2,7 @@
 
 import importlib.util
 import itertools
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -21,7 +22,7 @@ Engine = Literal["auto", "scipy", "esmpy"]
 
 REACH = 2  # source cells that are searched for a value where a mask leaves a point with none
 _NEIGHBOURS = sorted(
-    itertools.product(range(-REACH, REACH + 1), repeat=2), key=lambda step: np.hypot(*step)
+    itertools.product(range(-REACH, REACH + 1), repeat=2), key=lambda step: math.hypot(*step)
 )
 
 

@@ -3,7 +3,7 @@ project(
   'fortran',
   version: '0.1.0',
   meson_version: '>=1.1',
-  default_options: ['buildtype=release'],
+  default_options: ['buildtype=release', 'default_library=static'],
 )
 
 fs = import('fs')
@@ -19,11 +19,14 @@ if fortran.get_id() == 'gcc'
   endif
 endif
 
+core_names = fs.read('fortran/core/sources.txt').split()
 core_sources = []
-foreach name : fs.read('fortran/core/sources.txt').split()
+foreach name : core_names
   core_sources += files('fortran/core' / name)
 endforeach
 
 if get_option('python')
   subdir('fortran/python')
+else
+  subdir('fortran')
 endif

@@ -1,0 +1,110 @@
+"""A host gets the core with no Python by each route of docs/coupling.md."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import oilmix
+
+ROOT = Path(__file__).resolve().parents[2]
+GUIDE = (ROOT / "docs/coupling.md").read_text()
+PATH = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+
+
+def block(language, start):
+    (text,) = re.findall(rf"```{language}[^\n]*\n({re.escape(start)}.*?)```", GUIDE, re.DOTALL)
+    return text
+
+
+def run(folder, *command, **variables):
+    if shutil.which(command[0], path=PATH) is None and "/" not in command[0]:
+        pytest.skip(f"needs {command[0]}")
+    environment = os.environ | {"PATH": PATH} | variables
+    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.fixture
+def host(tmp_path):
+    """A host's folder: the guide's program, and beside it oilmix with none of its Python."""
+    shutil.copytree(ROOT / "fortran", tmp_path / "oilmix/fortran")
+    shutil.rmtree(tmp_path / "oilmix/fortran/python")
+    for name in ("meson.build", "meson.options", "fpm.toml"):
+        shutil.copy(ROOT / name, tmp_path / "oilmix")
+    (tmp_path / "host.f90").write_text(block("fortran", "program"))
+    return tmp_path
+
+
+def check(output):
+    """The guide's program against the same step from Python."""
+    model = oilmix.Model()
+    thickness = [1.0, 2.0, 4.0, 8.0, 16.0]
+    concentration = np.zeros((5, model.class_count))
+    concentration[0, -1] = 0.1
+    forcing = oilmix.Forcing(u_star=0.015, stokes_surface=0.15, boundary_layer_depth=25.0)
+    model.step(concentration, thickness, 600.0, forcing)
+    printed = [float(word) for word in output.split()[-5:]]
+    assert printed == pytest.approx(concentration.sum(axis=1) * thickness, rel=1e-10)
+    assert sum(printed) == pytest.approx(0.1, rel=1e-12)
+
+
+def test_meson_install_and_pkg_config(host):
+    prefix = host / "prefix"
+    options = [f"--prefix={prefix}", "--libdir=lib", "--buildtype=plain"]
+    run(host / "oilmix", "meson", "setup", "build", *options)
+    run(host / "oilmix", "meson", "install", "-C", "build")
+    shutil.rmtree(host / "oilmix")
+
+    def pkg_config(option):
+        search = str(prefix / "lib/pkgconfig")
+        return run(host, "pkg-config", option, "oilmix", PKG_CONFIG_PATH=search).split()
+
+    assert pkg_config("--modversion") == [oilmix.__version__]
+    assert pkg_config("--cflags") == [f"-I{prefix}/include/oilmix"]  # nothing changes the host
+    (host / "adapter.f90").write_text(
+        "subroutine adapter(row)\n use oilmix_hycom\n type(oilmix_hycom_row) :: row\n"
+        " call row%read_forcing(reshape([0d0], [1, 1]), reshape([0d0], [1, 1]))\nend\n"
+    )
+    flags = [*pkg_config("--cflags"), "host.f90", "adapter.f90", *pkg_config("--libs")]
+    run(host, "gfortran", *flags, "-o", "host")
+    check(run(host, "./host"))
+
+
+def test_fpm_dependency(host):
+    (host / "app").mkdir()
+    (host / "host.f90").rename(host / "app/main.f90")
+    (host / "fpm.toml").write_text('name = "host"\n' + block("toml", "[dependencies]"))
+    check(run(host, "fpm", "run", "--flag", "-O0"))
+    assert tomllib.loads((ROOT / "fpm.toml").read_text())["version"] == oilmix.__version__
+
+
+def test_sources_in_a_makefile(host):
+    (host / "Makefile").write_text(block("make", "CORE"))
+    run(host, "make", "FFLAGS=-O0")
+    check(run(host, "./host"))
+
+
+@pytest.mark.parametrize("folder", ["core", "hosts"])
+def test_the_documented_order_lists_every_source(folder):
+    listed = (ROOT / "fortran" / folder / "sources.txt").read_text().split()
+    assert sorted(listed) == sorted(path.name for path in (ROOT / "fortran" / folder).glob("*.f90"))
+
+
+def test_pip_installs_no_host_library(tmp_path):
+    pytest.importorskip("f90wrap")
+    options = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["meson-python"]["args"]
+    (tmp_path / "python.ini").write_text(f"[binaries]\npython = '{sys.executable}'\n")
+    run(tmp_path, "meson", "setup", "build", ROOT, "--native-file=python.ini", *options["setup"])
+    plan = json.loads(run(tmp_path, "meson", "introspect", "build", "--install-plan"))
+    places = [entry["destination"] for group in plan.values() for entry in group.values()]
+    assert any("_core" in place for place in places)
+    assert all(place.startswith("{py_platlib}") for place in places), places

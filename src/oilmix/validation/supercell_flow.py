@@ -1,0 +1,126 @@
+"""The supercell flow against Perez et al. (2021), a separate code, other grids and the log law."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
+
+from oilmix.case.cells import ShelfCase
+from oilmix.case.load import load_case
+from oilmix.cells.momentum import C_MU, VON_KARMAN
+from oilmix.cells.supercell import solve_flow
+from oilmix.cells.supercell_run import cell_pairs
+from oilmix.validation.comparison import Comparison
+
+PAPER = "Perez et al. 2021"
+
+# The paper's figures carry no table, so the strength of the cells is set beside a separately
+# written 64 x 64 code. Its solution wavers; where it has a range, this is the middle.
+SEPARATE_CODE = {
+    "strongest downwelling / u*": 4.1,
+    "strongest upwelling / u*": 2.3,
+    "variance of w at mid-depth / u*2": 1.3,
+    "downwind speed at mid-depth / u*": 26.0,
+    "least bottom stress / wind stress": 0.42,
+    "greatest bottom stress / wind stress": 1.7,
+    "peak downwind variance near the bed / u*2": 8.0,
+    "downwind variance at mid-depth / u*2": 1.2,
+    "largest eddy length, m": 1.7,
+}
+
+
+def shelf_case(name: str, overrides: dict[str, Any]) -> ShelfCase:
+    """A built-in case in a supercell."""
+    case = load_case(name, overrides)
+    assert isinstance(case, ShelfCase)
+    return case
+
+
+@cache
+def solved(cells: int, wind_stress: float, wave_amplitude: float) -> xr.Dataset:
+    """The paper's flow on a square grid."""
+    overrides = {"grid.layers": cells, "grid.columns": cells, "forcing.wind_stress": wind_stress}
+    case = shelf_case("supercell", {**overrides, "forcing.wave_amplitude": wave_amplitude})
+    return solve_flow(case).dataset()
+
+
+def measures(flow: xr.Dataset) -> dict[str, float]:
+    """The numbers that describe a pair of cells, named as in ``SEPARATE_CODE``."""
+    u, w = flow["u"] / flow["u_star"], flow["w"] / flow["u_star"]
+    middle = float(flow["depth"].mean())
+    stress, variance = flow["bottom_stress"] / flow["wind_stress"], u.var("crosswind")
+    values = (
+        -w.min(),
+        w.max(),
+        w.var("crosswind").interp(depth=middle),
+        u.mean("crosswind").interp(depth=middle),
+        stress.min(),
+        stress.max(),
+        variance.sel(depth=slice(middle, None)).max(),
+        variance.interp(depth=middle),
+        (C_MU**0.75 * flow["tke"] ** 1.5 / flow["dissipation"]).max(),
+    )
+    return dict(zip(SEPARATE_CODE, map(float, values), strict=True))
+
+
+def compare(figures: Path | None, data: Path | None) -> list[Comparison]:
+    """Solve on 32, 64 and 128 cells, and once with no waves."""
+    flows = {cells: solved(cells, 0.1, 0.6) for cells in (32, 64, 128)}
+    coarse, ours, fine = (measures(flow) for flow in flows.values())
+    flow, calm = flows[64], solved(64, 0.1, 0.0)
+    stress = float(flow["bottom_stress"].mean() / flow["wind_stress"])
+    intensified = (
+        ours["peak downwind variance near the bed / u*2"]
+        / ours["downwind variance at mid-depth / u*2"]
+    )
+    rows = [
+        Comparison(PAPER, "pairs of full-depth cells", 1, cell_pairs(flow), 0),
+        Comparison(PAPER, "mean bottom stress / wind stress", 1, stress, 0.02),
+        Comparison(
+            PAPER, "downwind variance, bed / mid-depth", 1, intensified, 0, bound="at least"
+        ),
+    ]
+    for name, value in SEPARATE_CODE.items():
+        rows.append(Comparison("Supercell, separate code", name, value, ours[name], 0.1 * value))
+    # The paper finds its coarse grid close, and no significant change from 64 to 128.
+    for cells, other, share in ((32, coarse, 0.2), (64, ours, 0.05)):
+        for name, value in fine.items():
+            label = f"{name}, {cells} cells"
+            rows.append(
+                Comparison("Supercell, 128 cells", label, value, other[name], share * value)
+            )
+
+    u_star, lowest = float(calm["u_star"]), calm.isel(depth=slice(-12, None))
+    log_law = u_star / VON_KARMAN * np.log((15 - lowest["depth"]) / (1e-3 / 30))
+    for name, value, tolerance in (
+        ("no waves: largest vertical speed / u*", abs(calm["w"]).max() / u_star, 0.01),
+        (
+            "no waves: largest relative error, lowest 2.8 m",
+            abs(lowest["u"] / log_law - 1).max(),
+            0.02,
+        ),
+    ):
+        rows.append(Comparison("Log law", name, 0, float(value), tolerance, bound="at most"))
+    if figures:
+        _figure(flows, calm).savefig(figures / "supercell-grids.png", dpi=150)
+    return rows
+
+
+def _figure(flows: dict[int, xr.Dataset], calm: xr.Dataset) -> Figure:
+    """The paper's figures 5 and 6."""
+    figure = Figure(figsize=(11, 3.8), layout="constrained")
+    *variances, mean = figure.subplots(1, 4, sharey=True)
+    for cells, flow in flows.items():
+        for axes, name in zip(variances, "uvw", strict=True):
+            axes.plot(flow[name].var("crosswind") / flow["u_star"] ** 2, flow["depth"])
+            axes.set_xlabel(f"Resolved variance of {name} / u*²")
+        speed = flow["u"].mean("crosswind") / flow["u_star"]
+        mean.plot(speed, flow["depth"], label=f"{cells} cells")
+    mean.plot(calm["u"].mean("crosswind") / calm["u_star"], calm["depth"], "k--", label="No waves")
+    mean.set(xlabel="Mean u / u*", ylim=(15, 0))
+    mean.legend(frameon=False, fontsize="small")
+    variances[0].set_ylabel("Depth (m)")
+    return figure

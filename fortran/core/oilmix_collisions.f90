@@ -5,17 +5,15 @@
 !> no lane's result depends on another's.
 module oilmix_collisions
   use oilmix_collision_pairs, only: pair_sums, pair_tables
+  use oilmix_collision_rates, only: count_particles, greatest_change, lanes, measure_pace, trace
   use oilmix_constants, only: wp, max_particle_classes
   implicit none
   private
 
   public :: allocate_collision_work, collide, add_collision_tendency, colliding_share
 
-  integer, parameter :: lanes = 8
-  real(wp), parameter :: greatest_change = 0.5_wp  !< Relative, in one substep
-  real(wp), parameter :: slight_change = 0.01_wp   !< Below this, first order is enough
+  real(wp), parameter :: slight_change = 0.01_wp  !< Below this, first order is enough
   integer, parameter :: most_substeps = 2000
-  real(wp), parameter :: trace = 1.0e-60_wp        !< Less than this is nothing [kg m-3]
 
   type, public :: collision_work
     real(wp), allocatable :: state(:, :), trial(:, :)  !< (lane, class) [kg m-3]
@@ -131,116 +129,6 @@ contains
       if (all(left <= 0.0_wp)) exit
     end do
   end subroutine integrate
-
-  !> Number concentrations, and the loss rates of droplets and sediment (eq. 16).
-  pure subroutine count_particles(tables, state, numbers, rates)
-    type(pair_tables), intent(in) :: tables
-    real(wp), intent(in) :: state(lanes, tables%particles + tables%aggregates)
-    real(wp), intent(out) :: numbers(lanes, tables%particles)
-    real(wp), intent(out) :: rates(lanes, tables%droplets + tables%sediments)
-
-    real(wp), dimension(lanes, 0:3) :: droplets, sediments, aggregates
-    integer :: i, loose
-
-    loose = tables%droplets + tables%sediments
-    do i = 1, loose
-      numbers(:, i) = state(:, i)*tables%inverse_masses(i)
-    end do
-    do i = loose + 1, tables%particles
-      numbers(:, i) = (state(:, i) + state(:, i + tables%aggregates))*tables%inverse_masses(i)
-    end do
-    ! The kernel is a cubic in each size, so four moments stand for all partners.
-    droplets = moments(tables, numbers, 1, tables%droplets)
-    sediments = moments(tables, numbers, tables%droplets + 1, loose)
-    aggregates = moments(tables, numbers, loose + 1, tables%particles)
-    sediments = sediments + aggregates
-    droplets = droplets + aggregates
-    do i = 1, tables%droplets
-      rates(:, i) = swept(sediments, tables%sizes(i))
-    end do
-    do i = tables%droplets + 1, loose
-      rates(:, i) = swept(droplets, tables%sizes(i))
-    end do
-  end subroutine count_particles
-
-  !> Sums of amount * size**n, with the binomial factors of a cube.
-  pure function moments(tables, amounts, first, last) result(sums)
-    type(pair_tables), intent(in) :: tables
-    integer, intent(in) :: first, last
-    real(wp), intent(in) :: amounts(lanes, last)
-    real(wp) :: sums(lanes, 0:3)
-
-    integer :: i
-
-    sums = 0.0_wp
-    do i = first, last
-      sums(:, 0) = sums(:, 0) + amounts(:, i)
-      sums(:, 1) = sums(:, 1) + amounts(:, i)*(3.0_wp*tables%sizes(i))
-      sums(:, 2) = sums(:, 2) + amounts(:, i)*(3.0_wp*tables%sizes(i)**2)
-      sums(:, 3) = sums(:, 3) + amounts(:, i)*tables%sizes(i)**3
-    end do
-  end function moments
-
-  !> The amount that one particle meets per unit strain.
-  pure function swept(sums, own_size) result(amount)
-    real(wp), intent(in) :: sums(lanes, 0:3), own_size
-    real(wp) :: amount(lanes)
-
-    amount = ((sums(:, 0)*own_size + sums(:, 1))*own_size + sums(:, 2))*own_size + sums(:, 3)
-  end function swept
-
-  !> The fastest relative change, per unit strain, of the oil, the sediment or the aggregates.
-  !> Lanes whose collisions have stopped lose the strain that they had left.
-  pure subroutine measure_pace(tables, state, numbers, rates, pace, left)
-    type(pair_tables), intent(in) :: tables
-    real(wp), intent(in) :: state(lanes, tables%particles + tables%aggregates)
-    real(wp), intent(in) :: numbers(lanes, tables%particles)
-    real(wp), intent(in) :: rates(lanes, tables%droplets + tables%sediments)
-    real(wp), intent(out) :: pace(lanes)
-    real(wp), intent(inout) :: left(lanes)
-
-    real(wp), dimension(lanes) :: oil, sediment, oil_loss, sediment_loss, trapped, mineral, volume
-    real(wp), dimension(lanes) :: capture, growth
-    real(wp) :: food(lanes, 0:3)
-    integer :: i, loose
-
-    loose = tables%droplets + tables%sediments
-    oil = 0.0_wp
-    oil_loss = 0.0_wp
-    do i = 1, tables%droplets
-      oil = oil + state(:, i)
-      oil_loss = oil_loss + state(:, i)*rates(:, i)
-    end do
-    sediment = 0.0_wp
-    sediment_loss = 0.0_wp
-    do i = tables%droplets + 1, loose
-      sediment = sediment + state(:, i)
-      sediment_loss = sediment_loss + state(:, i)*rates(:, i)
-    end do
-    food = moments(tables, state, 1, loose)
-    trapped = 0.0_wp
-    mineral = 0.0_wp
-    volume = 0.0_wp
-    growth = 0.0_wp
-    capture = 0.0_wp
-    do i = loose + 1, tables%particles
-      mineral = mineral + state(:, i)
-      trapped = trapped + state(:, i + tables%aggregates)
-      volume = volume + numbers(:, i)*tables%sizes(i)**3
-      capture = swept(food, tables%sizes(i))
-      growth = growth + numbers(:, i)*capture
-    end do
-    ! The last class grows in number, exponentially, from however little.
-    pace = max(capture*tables%inverse_masses(tables%particles), growth/(mineral + trapped + trace))
-    pace = max(pace, oil_loss/(oil + 0.01_wp*trapped + trace))
-    if (tables%oil_threshold > 0.0_wp) then  ! A substep passes the threshold by 2 % at most
-      pace = max(pace, greatest_change*oil_loss/max(oil - 0.98_wp*tables%oil_threshold, trace))
-    end if
-    if (.not. tables%fixed_sediment) then
-      pace = max(pace, sediment_loss/(sediment + 0.01_wp*mineral + trace))
-    end if
-    left = merge(0.0_wp, left, oil < tables%oil_threshold .or. volume > tables%packed_volume)
-  end subroutine measure_pace
 
   !> One stage with the partners held: each class decays exponentially, and what it loses
   !> goes to the aggregates, which are passed through from the smallest up.

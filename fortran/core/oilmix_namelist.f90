@@ -70,7 +70,9 @@ contains
     status = status_bad_setting
     message = "there is no namelist group &oilmix"
     if (first == 0) return
+    call forget_end_of_file()
     read (group(first:), nml=oilmix, iostat=status, iomsg=cause)
+    call forget_end_of_file()
     if (status /= 0) then
       if (status < 0) cause = "a value has the wrong type, or the closing / is missing"
       status = status_bad_setting
@@ -81,6 +83,16 @@ contains
     status = status_ok
     message = ""
   end subroutine oilmix_parse_settings
+
+  !> After a namelist read runs off the end of its text, gfortran 12 skips the next one, ours or
+  !> the host's, and reports success. Any list-directed read in between clears that.
+  subroutine forget_end_of_file()
+    character(len=2) :: text
+    integer :: number
+
+    text = "0 "
+    read (text, *) number
+  end subroutine forget_end_of_file
 
   !> Makes one record: comments and line ends become blanks, and unquoted letters lower case.
   pure subroutine flatten(text)

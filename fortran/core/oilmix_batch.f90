@@ -1,11 +1,11 @@
 !> A view of the arrays of one call, as columns, and the checks on them.
 module oilmix_batch
   use oilmix_breakup, only: strongest
-  use oilmix_checks, only: all_bounded, is_set, message_length, require, require_each, &
-                           require_range, require_size, scan_amounts, status_bad_argument, &
-                           status_bad_setting, status_ok, whole
+  use oilmix_checks, only: all_bounded, is_set, message_length, not_initialised, require, &
+                           require_each, require_range, require_size, scan_amounts, &
+                           status_bad_argument, status_bad_setting, status_ok, whole
   use oilmix_column_forcing, only: oilmix_forcing, explain_forcing, forcing_is_valid
-  use oilmix_constants, only: wp, max_layers
+  use oilmix_constants, only: wp, max_column_values, max_layers
   use oilmix_setup, only: oilmix_model
   implicit none
   private
@@ -50,7 +50,7 @@ contains
     integer :: cells(2), faces(2), state(3), count(1)
 
     status = status_bad_setting
-    call require(fault, model%classes > 0, "the model is not initialised; call oilmix_init first")
+    call require(fault, model%classes > 0, not_initialised)
     if (model%classes == 0) return
     cells = shape(columns%thickness)
     faces = cells + [1, 0]
@@ -76,6 +76,8 @@ contains
     call check(fault, "bed_tendency", columns%bed_tendency, [model%classes, count])
     if (associated(columns%concentration)) then
       call require_size(fault, "concentration", shape(columns%concentration), state)
+      call require_range(fault, "classes times layers", real(state(1), wp)*state(2), &
+                         1.0_wp, real(max_column_values, wp), "")
     end if
     if (associated(columns%tendency)) then
       call require_size(fault, "tendency", shape(columns%tendency), state)

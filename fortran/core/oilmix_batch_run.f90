@@ -192,6 +192,7 @@ contains
     real(wp), pointer, contiguous :: class_diffusivity(:, :)
     type(k_profile) :: profile
     real(wp) :: depth
+    integer :: k
 
     call water_of(view, buoyancy, u, v)
     dissipation => view%dissipation
@@ -224,7 +225,9 @@ contains
       else
         call step_column(model, time_step, forcing, profile, layers, view%thickness, diffusivity, &
                          view%concentration, work, dissipation, bed, class_diffusivity)
-        if (view%copied) columns%concentration(:, :layers, column) = view%concentration(:, :layers)
+        do k = 1, merge(layers, 0, view%copied)  ! By layer, so that no temporary is large
+          columns%concentration(:, k, column) = view%concentration(:, k)
+        end do
         call restore_layers(view, .true., columns%concentration(:, :, column))
       end if
     end associate

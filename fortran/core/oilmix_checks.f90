@@ -19,6 +19,9 @@ module oilmix_checks
   !> Enough characters for every message.
   integer, parameter, public :: message_length = 320
 
+  character(len=*), parameter, public :: not_initialised = &
+    "the model is not initialised; call oilmix_init first"
+
   integer(int64), parameter :: magnitude_bits = huge(1_int64)
 
 contains
@@ -147,7 +150,7 @@ contains
     write (text, "(i0)") value
   end function whole
 
-  !> Six significant digits with no trailing zeros.
+  !> About six significant digits, with no trailing zeros.
   pure function decimal(value) result(text)
     real(wp), intent(in) :: value
     character(len=20) :: text
@@ -163,7 +166,7 @@ contains
       text = "not finite"
       if (iand(transfer(value, 0_int64), 2_int64**52 - 1) /= 0) text = "NaN"
       return
-    else if (within(abs(value), 1.0e-2_wp, 1.0e5_wp) .or. abs(value) <= 0.0_wp) then
+    else if (within(abs(value), 1.0e-2_wp, 9999999.0_wp) .or. abs(value) <= 0.0_wp) then
       write (text, "(f20.6)") value
     else
       write (text, "(es20.5e3)") value

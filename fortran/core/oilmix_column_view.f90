@@ -7,8 +7,11 @@ module oilmix_column_view
 
   public :: view_column, restore_layers, restore_interfaces
 
-  !> The pointers lead into the caller's arrays, or, when a massless layer lies above one that
-  !> holds water, into the copies. They are null for arrays that the caller left out.
+  !> A layer too thin to change its depth in floating point is massless too. None is over this [m].
+  real(wp), parameter :: lost_in_round_off = 1.0e-8_wp
+
+  !> The pointers lead into the caller's arrays, or, when a massless or nearly massless layer
+  !> lies above the bed, into the copies. They are null for arrays that the caller left out.
   type, public :: column_view
     integer :: wet = 0     !< Layers of the caller's column
     integer :: layers = 0  !< Those that hold water
@@ -48,7 +51,7 @@ contains
       if (columns%thickness(view%layers, column) > massless) exit
       view%layers = view%layers - 1
     end do
-    view%copied = thinnest(view%layers, view%thickness) <= massless
+    view%copied = thinnest(view%layers, view%thickness) <= lost_in_round_off
     if (view%copied) call copy_column(view)
   end subroutine view_column
 
@@ -67,6 +70,7 @@ contains
   subroutine copy_column(view)
     type(column_view), target, intent(inout) :: view
 
+    real(wp) :: depth
     integer :: k, last
 
     last = size(view%thickness)
@@ -79,8 +83,10 @@ contains
     last = view%layers
     view%layers = 0
     view%kept(0) = 0
+    depth = 0.0_wp
     do k = 1, last
-      if (view%thickness(k) <= massless) cycle
+      if (view%thickness(k) <= max(massless, min(4*epsilon(depth)*depth, lost_in_round_off))) cycle
+      depth = depth + view%thickness(k)
       view%layers = view%layers + 1
       view%kept(view%layers) = k
     end do

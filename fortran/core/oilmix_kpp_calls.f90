@@ -2,8 +2,8 @@
 module oilmix_kpp_calls
   use oilmix_batch, only: batch
   use oilmix_batch_run, only: mixing_job, run_batch
-  use oilmix_checks, only: is_set, message_length, require, require_range, status_bad_value, &
-                           status_ok
+  use oilmix_checks, only: is_set, message_length, not_initialised, require, require_range, &
+                           status_bad_setting, status_bad_value, status_ok
   use oilmix_column_forcing, only: oilmix_forcing, explain_forcing
   use oilmix_constants, only: wp
   use oilmix_langmuir, only: lagrangian_factor
@@ -126,7 +126,9 @@ contains
     real(wp) :: momentum, heat, nonlocal
 
     fault = ""
-    call require(fault, model%classes > 0, "the model is not initialised; call oilmix_init first")
+    status = status_bad_setting
+    message = not_initialised
+    if (model%classes == 0) return
     call explain_forcing(fault, forcing)
     call require(fault, is_set(forcing%boundary_layer_depth), "boundary_layer_depth is not set")
     call require_range(fault, "depth", depth, 0.0_wp, 2.0e4_wp, "m")

@@ -4,7 +4,8 @@ module oilmix_step_calls
   use oilmix_batch_run, only: run_batch, sources_job, step_job
   use oilmix_breakup, only: strongest
   use oilmix_checks, only: message_length, require, require_each, require_range, require_size, &
-                           scan_amounts, status_bad_argument, status_bad_value, status_ok, whole
+                           scan_amounts, status_bad_argument, status_bad_setting, &
+                           status_bad_value, status_ok, whole
   use oilmix_collisions, only: collision_work, allocate_collision_work, collide
   use oilmix_column_forcing, only: oilmix_forcing
   use oilmix_constants, only: wp
@@ -147,7 +148,9 @@ contains
     integer :: cell
 
     fault = ""
-    call require(fault, model%aggregates > 0, "collisions need a model with aggregates")
+    status = status_bad_setting
+    message = "collisions need a model that is initialised with aggregates%enabled"
+    if (model%aggregates == 0) return
     call require_range(fault, "time_step", time_step, 0.0_wp, 1.0e12_wp, "s")
     call require_size(fault, "concentration", shape(concentration), &
                       [model%classes, size(dissipation)])
@@ -165,7 +168,9 @@ contains
     end if
     message = fault
     if (status /= status_ok) return
-    strain = time_step*sqrt(dissipation*model%settings%water%density/model%settings%water%viscosity)
+    allocate (strain(size(dissipation)))
+    strain(:) = time_step*sqrt(dissipation*model%settings%water%density &
+                               /model%settings%water%viscosity)
     call allocate_collision_work(model%pairs, work)
     call collide(model%pairs, size(strain), strain, concentration, work)
   end subroutine oilmix_collide

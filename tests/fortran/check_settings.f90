@@ -1,0 +1,99 @@
+!> Namelist settings and `oilmix_init`.
+program check_settings
+  use oilmix, only: oilmix_bad_setting, oilmix_init, oilmix_message_length, oilmix_model, &
+                    oilmix_parse_settings, oilmix_read_settings, oilmix_settings
+  use testing, only: wp, build, expect, expect_error, expect_ok, near, not_a_number, same_bits
+  implicit none
+
+  character(len=oilmix_message_length) :: message
+  integer :: status
+
+  call read_a_file()
+  call refuse_bad_text()
+  call refuse_bad_settings()
+  print "(a)", "passed"
+
+contains
+
+  subroutine read_a_file()
+    type(oilmix_settings) :: settings
+    type(oilmix_model) :: model
+    integer :: unit
+
+    open (newunit=unit, file="settings.nml", action="write", status="replace")
+    write (unit, "(a)") "&host steps = 3 /", "! &oilmix oil%density = 1 /", "&OILMIX", &
+      "  KPP%Scheme = 'li2017'  ! the host's choice / a comment", &
+      achar(9)//"kpp%water_type = ""IB"","//achar(13), "  droplets%diameters = 1e-4, 2e-4,", &
+      "    4e-4", "  aggregates%enabled = .true.", "/", "&other x = 1 /"
+    close (unit)
+    settings%oil%density = 900.0_wp
+    call oilmix_read_settings("settings.nml", settings, status, message)
+    call expect_ok(status, message)
+    call expect(settings%kpp%scheme == "li2017" .and. settings%kpp%water_type == "IB", "words")
+    call expect(same_bits(settings%oil%density, 900.0_wp), "a setting that is left out is kept")
+    call oilmix_init(model, settings, status, message)
+    call expect_ok(status, message)
+    call expect(all([model%droplets, model%sediments, model%aggregates] == [3, 5, 12]), "counts")
+    call expect(model%classes == 32 .and. count(model%is_oil) == 15, "the class axis")
+    call expect(all(near(model%diameters(:3), [1.0e-4_wp, 2.0e-4_wp, 4.0e-4_wp], 0.0_wp)), "bins")
+
+    call oilmix_read_settings("absent.nml", settings, status, message)
+    call expect_error(status, message, oilmix_bad_setting, "absent.nml")
+    call oilmix_read_settings(".", settings, status, message)
+    call expect_error(status, message, oilmix_bad_setting, ".: ")
+  end subroutine read_a_file
+
+  !> After each error the settings are as they were, and the next read works.
+  subroutine refuse_bad_text()
+    character(len=*), parameter :: start = "&oilmix oil%density = 900 "
+    character(len=60), parameter :: texts(7) = [character(len=60) :: "", "&other /", start, &
+      start//"kpp%schema = 'liu' /", start//"droplets%bins = many /", &
+      start//"droplets%diameters(501) = 1 /", start//"kpp%scheme = 'liu /"]
+    type(oilmix_settings) :: settings
+    integer :: i
+
+    do i = 1, size(texts)
+      settings%oil%density = 850.0_wp
+      call oilmix_parse_settings(trim(texts(i)), settings, status, message)
+      call expect_error(status, message, oilmix_bad_setting, "&oilmix")
+      call expect(same_bits(settings%oil%density, 850.0_wp), "kept after: "//texts(i))
+      call oilmix_parse_settings(start//"/", settings, status, message)
+      call expect_ok(status, message)
+      call expect(same_bits(settings%oil%density, 900.0_wp), "read after: "//texts(i))
+    end do
+  end subroutine refuse_bad_text
+
+  subroutine refuse_bad_settings()
+    type(oilmix_settings) :: good, settings
+    type(oilmix_model) :: model
+    character(len=11) :: short
+
+    call build(model, "droplets%bins = 7")
+    settings = good
+    settings%kpp%scheme = "yang"
+    call oilmix_init(model, settings, status, message)
+    call expect_error(status, message, oilmix_bad_setting, "kpp%scheme is 'yang'; allowed: large")
+    call oilmix_init(model, settings, status, short)
+    call expect_error(status, short, oilmix_bad_setting, "kpp%scheme")
+    settings = good
+    settings%oil%tension = not_a_number()
+    call oilmix_init(model, settings, status, message)
+    call expect_error(status, message, oilmix_bad_setting, "oil%tension is NaN")
+    settings = good
+    settings%droplets%bins = huge(1)
+    call oilmix_init(model, settings, status, message)
+    call expect_error(status, message, oilmix_bad_setting, "allowed: 1 to 500")
+    settings = good
+    settings%droplets%diameters(2) = 1.0e-4_wp
+    call oilmix_init(model, settings, status, message)
+    call expect_error(status, message, oilmix_bad_setting, "droplets%diameters entry 1 is not set")
+    settings = good
+    settings%aggregates%enabled = .true.
+    settings%aggregates%primary_diameter = not_a_number()
+    call oilmix_init(model, settings, status, message)
+    call expect_error(status, message, oilmix_bad_setting, "aggregates%primary_diameter is NaN")
+    call expect(model%classes == 7, "the model is as it was")
+    call oilmix_init(model, good, status, message)
+    call expect(model%classes == 40, "a model can be made again")
+  end subroutine refuse_bad_settings
+end program check_settings

@@ -1,0 +1,60 @@
+"""The public Fortran module, built with strict flags, bounds checks, NaN memory and traps."""
+
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+
+pytestmark = pytest.mark.skipif(
+    not (shutil.which("gfortran") and shutil.which("make")), reason="needs gfortran and make"
+)
+
+
+@pytest.fixture(scope="module")
+def programs(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("checked")
+    command = ["make", "-s", "-f", "tests/fortran/Makefile", f"BUILD={folder}", "programs"]
+    built = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    assert built.returncode == 0, built.stdout + built.stderr
+    return folder
+
+
+def run(folder, command, stack_kilobytes=4096):
+    settings = {
+        "OMP_NUM_THREADS": "2",
+        "OMP_STACKSIZE": f"{stack_kilobytes}K",
+        "MALLOC_PERTURB_": "1",
+    }
+    result = subprocess.run(
+        ["sh", "-c", f"ulimit -s {stack_kilobytes} && exec ./{command}"],
+        cwd=folder,
+        env=os.environ | settings,
+        capture_output=True,
+        text=True,
+        timeout=600,
+    )
+    assert result.returncode == 0, result.stdout + result.stderr
+    return result.stdout + result.stderr
+
+
+@pytest.mark.parametrize("name", ["check_settings", "check_levels", "check_errors"])
+def test_program_passes_and_the_core_prints_nothing(programs, name):
+    assert run(programs, name) == "passed\n"
+
+
+def test_the_largest_columns_run_on_a_small_stack(programs):
+    assert run(programs, "check_sizes", stack_kilobytes=256) == "passed\n"
+
+
+def test_random_columns(programs):
+    assert run(programs, "stress 5000 1").startswith("passed: 5000 columns")
+
+
+def test_the_source_list_names_every_file_of_the_core():
+    core = ROOT / "fortran" / "core"
+    listed = (core / "sources.txt").read_text().split()
+    assert sorted(listed) == sorted(path.name for path in core.glob("*.f90"))

@@ -5,7 +5,7 @@ export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
 SOURCES := pyproject.toml meson.build meson.options \
 	$(shell find fortran src -name __pycache__ -prune -o -print)
 
-.PHONY: demo test lint clean
+.PHONY: flang stress demo test lint clean
 
 demo: $(VENV)/installed
 	oilmix run demo -o demo.nc --plot demo.png
@@ -18,6 +18,15 @@ lint: $(VENV)/test-tools
 	ruff format --check .
 	mypy
 	fortitude check
+
+# The core and its Fortran tests under LLVM's compiler.
+FLANG ?= flang-new-19
+flang:
+	$(MAKE) -f tests/fortran/Makefile COMPILER=$(FLANG) check
+
+# A million random columns with bounds checks and floating-point traps.
+stress:
+	$(MAKE) -f tests/fortran/Makefile BUILD=build/stress OPTIMISE=-O2 stress
 
 clean:
 	rm -rf $(VENV) build dist demo.nc demo.png

@@ -174,12 +174,12 @@ class DiagnosticsTable(Table):
 class ColumnCase(Case):
     """One water column under wind and waves, with or without oil."""
 
-    time: TimeTable = Field(default_factory=dict, validate_default=True)  # type: ignore[assignment]
+    time: TimeTable = Field(default_factory=dict, validate_default=True)
     grid: GridTable
-    water: WaterTable = Field(default_factory=dict, validate_default=True)  # type: ignore[assignment]
+    water: WaterTable = Field(default_factory=dict, validate_default=True)
     ocean: OceanTable | None = None
     mixing: MixingTable = Field(default_factory=MixingTable)
-    forcing: ForcingTable = Field(default_factory=dict, validate_default=True)  # type: ignore[assignment]
+    forcing: ForcingTable = Field(default_factory=dict, validate_default=True)
     oil: OilTable | None = Field(None, description="Unset: Alaska North Slope crude at 15 deg C.")
     droplets: DropletsTable = Field(default_factory=DropletsTable)
     breakup: BreakupTable = Field(default_factory=BreakupTable)
@@ -188,5 +188,5 @@ class ColumnCase(Case):
     )
     sediment: SedimentTable | None = None
     lake: LakeTable | None = None
-    diagnostics: DiagnosticsTable = Field(default_factory=dict, validate_default=True)  # type: ignore[assignment]
+    diagnostics: DiagnosticsTable = Field(default_factory=dict, validate_default=True)
     release: Annotated[tuple[Release, ...], ONE_OR_MORE] = Field((), max_length=MOST_RELEASES)

@@ -41,8 +41,8 @@ def set_up(case: ColumnCase) -> Setup:
         duration=case.time.duration,
         water_density=case.water.density,
         depth=case.grid.total_depth,
-        latitude=ocean and ocean.latitude,
-        longitude=ocean and ocean.longitude,
+        latitude=ocean.latitude if ocean else None,
+        longitude=ocean.longitude if ocean else None,
     )
     water = np.empty((0, 0)) if ocean is None else _water(ocean, thickness, forcing)
     model = _model(case, float(water[0, 0]) if ocean else case.water.temperature)

@@ -13,6 +13,7 @@ from oilmix.physics import *  # noqa: F403
 if TYPE_CHECKING:
     from oilmix import cells
     from oilmix.grid.fluxes import viscosity_from_fluxes
+    from oilmix.grid.sweep import sweep
     from oilmix.io.forcing import read_forcing
     from oilmix.io.oils import read_oil
     from oilmix.runner import run
@@ -29,6 +30,7 @@ __all__ = [
     "read_forcing",
     "read_oil",
     "run",
+    "sweep",
     "viscosity_from_fluxes",
 ]
 __all__ += physics.__all__
@@ -38,6 +40,7 @@ _FUNCTIONS = {
     "read_forcing": "io.forcing",
     "read_oil": "io.oils",
     "run": "runner",
+    "sweep": "grid.sweep",
     "viscosity_from_fluxes": "grid.fluxes",
 }
 

@@ -4,10 +4,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from oilmix.case.physics import WaterTable
 from oilmix.case.sources import OilTable
 from oilmix.case.tables import (
     Case,
-    Density,
     Diffusivity,
     Duration,
     Length,
@@ -15,12 +15,10 @@ from oilmix.case.tables import (
     Rate,
     Speed,
     Table,
-    Temperature,
     Units,
-    Viscosity,
 )
 from oilmix.errors import InputError
-from oilmix.physics import KPP, Droplets, Water
+from oilmix.physics import KPP
 
 LEAST_CORIOLIS = 2.5e-6  # s-1, one degree from the equator
 _WAVES = (
@@ -49,18 +47,6 @@ class PlumeGrid(Table):
         None, ge=10, le=1e6, description="Extent across the plume; else 1.5 `length`."
     )
     cells: int = Field(100, ge=20, le=1000, description="Square cells along `length`.")
-
-
-class PlumeWater(Table):
-    """The sea water."""
-
-    density: Density = Field(Water.density, ge=900, le=1300, description="Density of the water.")
-    viscosity: Viscosity = Field(
-        Water.viscosity, ge=1e-4, le=1e-2, description="Dynamic viscosity."
-    )
-    temperature: Temperature = Field(
-        15.0, ge=-2, le=40, description="Temperature at which an oil record is read."
-    )
 
 
 class PlumeForcing(Table):
@@ -136,7 +122,7 @@ class PlumeRelease(Table):
     depth: Length = Field(ge=0, le=11000, description="Depth of the source.")
     diameter: Length = Field(ge=1e-6, le=0.02, description="Diameter of the droplets.")
     drag: Literal["schiller-naumann", "stokes"] = Field(
-        Droplets.drag, description="Drag law that gives their rise speed."
+        "schiller-naumann", description="Drag law that gives their rise speed."
     )
     radius: Length = Field(
         0.0,
@@ -149,8 +135,12 @@ class PlumeRelease(Table):
 class PlumeCase(Case):
     """The mean plume of a blowout in a Stokes-Ekman layer (Yang et al. 2015, section 3)."""
 
-    grid: PlumeGrid = Field(default_factory=PlumeGrid, description="The box and its cells.")
-    water: PlumeWater = Field(default_factory=PlumeWater, description="The sea water.")
+    grid: PlumeGrid = Field(
+        default_factory=dict, validate_default=True, description="The box and its cells."
+    )
+    water: WaterTable = Field(
+        default_factory=dict, validate_default=True, description="The sea water."
+    )
     forcing: PlumeForcing = Field(description="Wind, waves and rotation.")
     mixing: PlumeMixing = Field(description="The boundary layer.")
     oil: OilTable = Field(description="The oil.")

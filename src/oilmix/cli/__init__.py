@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from oilmix import __version__
-from oilmix.cli import cases, plot, run, validate
+from oilmix.cli import cases, plot, run, sweep, validate
 from oilmix.cli.terminal import show_warning
 from oilmix.errors import OilmixError
 
@@ -20,6 +20,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command()(run.run)
+app.command()(sweep.sweep)
 app.command()(cases.cases)
 app.command()(plot.plot)
 app.command()(validate.validate)

@@ -148,16 +148,18 @@ def _measure(
     arrival = along[np.nanargmax(sections.amplitude)] if surfaced else along[-1]
     start = arrival + (along[-1] - arrival) / 4
     far = along >= start
-    if arrival > 0.75 * along[-1] or abs(integral[0, -1] / settled - 1) > 0.1:
+    slope, _ = statistics.straight_line(along[far], sections.centre[far])
+    turn = -math.degrees(math.atan(slope))
+    if arrival > 0.75 * along[-1] or abs(integral[0, -1] / settled - 1) > 0.1 or abs(turn) > 5:
+        heading = f" and heads {abs(turn):.0f} degrees off its final drift" if abs(turn) > 5 else ""
         warnings.warn(
             f"the plume has not settled within grid.length = {along[-1]:g} m, where the surface "
-            f"holds {integral[0, -1] / settled:.0%} of its final oil; lengthen the grid for "
-            "far-field statistics",
+            f"holds {integral[0, -1] / settled:.0%} of its final oil{heading}; lengthen the "
+            "grid for far-field statistics",
             OilmixWarning,
             stacklevel=2,
         )
     growth, width = statistics.straight_line(along[far] - arrival, sections.width[far])
-    slope, _ = statistics.straight_line(along[far], sections.centre[far])
     depths = statistics.plume_depths(column.edges, integral[:, far].sum(axis=1))
     return {
         "crossplume_integral": integral,
@@ -165,7 +167,7 @@ def _measure(
         "plume_amplitude": sections.amplitude,
         "plume_centre": sections.centre,
         "plume_width": sections.width,
-        "plume_direction": -math.degrees(math.atan(slope)),
+        "plume_direction": turn,
         "surfacing_distance": arrival if surfaced else math.nan,
         "far_field_start": start,
         "growth_rate": growth,

@@ -34,7 +34,7 @@ def stokes_ekman_current(
     bands[1] = 1j * coriolis * thickness - bands[0] - bands[2]
     force = -1j * coriolis * thickness * stokes
     force[0] += u_star**2
-    return solve_banded((1, 1), bands, force)
+    return np.asarray(solve_banded((1, 1), bands, force), complex)
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ class OilColumn:
         return complex((self.equilibrium * self.thickness) @ self.velocity)
 
     def response(self, along: NDArray, across: NDArray, layer: int) -> tuple[NDArray, NDArray]:
-        """The steady profiles under a source exp(along * x + across * y) of 1 kg m-2 s-1 in a layer.
+        """Steady profiles under a source exp(along * x + across * y) of 1 kg m-2 s-1 in a layer.
 
         Returns the profiles (layer, ...) and the least real part among the elimination's pivots.
         For real exponents, the mode decays in time exactly when that is positive.

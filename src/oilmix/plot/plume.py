@@ -7,7 +7,7 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from oilmix.grid.plume_statistics import REGIMES
-from oilmix.plot.cell_panels import titled_figure
+from oilmix.plot.cell_panels import stacked, titled_figure
 
 COLOURS = "YlOrBr"
 BLUE, RED, GREY = "#0072B2", "#D55E00", "0.45"
@@ -17,7 +17,7 @@ DECADES = 3
 def plume_figure(dataset: xr.Dataset) -> Figure:
     """The plume from above and from the side, the column that carries it, and its width."""
     figure = titled_figure(dataset, 11.5, 8.2)
-    upper, lower = figure.subfigures(2, 1, height_ratios=(1.35, 1))
+    upper, lower = stacked(figure, 1.35, 1)
     plan, side = upper.subplots(1, 2, width_ratios=(1, 1.15))
     currents, mixing, width = lower.subplots(1, 3, width_ratios=(1, 1, 1.3))
     _plan(plan, dataset)

@@ -4,4 +4,6 @@ Each is a module of this package with ``compare(figures, data) -> list[Compariso
 pictures in the folder ``figures``, and returns no rows if it needs ``data`` and has none.
 """
 
-SUITES: dict[str, str] = {}  # name on the command line: module
+SUITES: dict[str, str] = {  # name on the command line: module
+    "plume": "oilmix.validation.plume",
+}

@@ -23,7 +23,7 @@ module oilmix_mixing
     real(wp) :: turbulent_depth = 0.0_wp !< h, or the whole column where h is unknown [m]
     real(wp) :: u_star = 0.0_wp          !< [m s-1]
     real(wp) :: buoyancy_flux = 0.0_wp   !< Taken up above h [m2 s-3]
-    type(langmuir_effects) :: waves
+    type(langmuir_effects) :: waves = langmuir_effects()
     real(wp) :: uniform_below = 0.0_wp   !< The scales are constant under this depth [m]
     real(wp) :: momentum_speed = 0.0_wp  !< Those constants, unenhanced [m s-1]
     real(wp) :: scalar_speed = 0.0_wp

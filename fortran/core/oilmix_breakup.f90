@@ -24,7 +24,9 @@ module oilmix_breakup
     logical :: whitecaps = .false.           !< The breaking layer acts only under whitecaps
     real(wp), allocatable :: daughters(:, :) !< (to, from) share of the mass that leaves [1]
     real(wp), allocatable :: breaking_loss(:)  !< (bin) in the breaking layer [s-1]
-    real(wp), allocatable :: log_loss(:, :)  !< (bin, -1:nodes + 1) [log of s-1]
+    !> (bin, -1:nodes + 1) log of loss / span, which is smooth where the loss falls to 0.
+    real(wp), allocatable :: log_loss(:, :)
+    real(wp), allocatable :: weakest_span(:)   !< (bin) `eddy_span` at the weakest dissipation [1]
   end type breakup_tables
 
 contains
@@ -38,6 +40,30 @@ contains
     type(water_properties), intent(in) :: water
     real(wp) :: rate
 
+    real(wp) :: span
+
+    rate = 0.0_wp
+    if (dissipation < 1.0e-30_wp .or. diameter <= 0.0_wp) return
+    span = eddy_span(diameter, dissipation, water)
+    if (span > 0.0_wp) rate = span*rate_per_span(diameter, dissipation, oil, water)
+  end function breakage_rate
+
+  !> The range of eddy sizes that break a droplet: log(diameter / Kolmogorov scale) [1].
+  elemental function eddy_span(diameter, dissipation, water) result(span)
+    real(wp), intent(in) :: diameter, dissipation
+    type(water_properties), intent(in) :: water
+    real(wp) :: span
+
+    span = log(diameter/kolmogorov_length(water%viscosity/water%density, dissipation))
+  end function eddy_span
+
+  !> g / span, continued a little way past a span of 0 for the sake of interpolation [s-1].
+  elemental function rate_per_span(diameter, dissipation, oil, water) result(rate)
+    real(wp), intent(in) :: diameter, dissipation
+    type(oil_properties), intent(in) :: oil
+    type(water_properties), intent(in) :: water
+    real(wp) :: rate
+
     integer, parameter :: panels = 6
     real(wp), parameter :: half_nodes(4) = [0.1834346424956498_wp, 0.5255324099163290_wp, &
                                             0.7966664774136267_wp, 0.9602898564975363_wp]
@@ -45,13 +71,12 @@ contains
                                               0.2223810344533745_wp, 0.1012285362903763_wp]
     real(wp), parameter :: gauss_nodes(8) = [-half_nodes, half_nodes]
     real(wp), parameter :: gauss_weights(8) = [half_weights, half_weights]
-    real(wp) :: eddy_speed, resistance, barrier, span, root
+    real(wp) :: eddy_speed, resistance, barrier, whole_span, span, root
     integer :: panel, i
 
     rate = 0.0_wp
-    if (dissipation < 1.0e-30_wp .or. diameter <= 0.0_wp) return
-    span = log(diameter/kolmogorov_length(water%viscosity/water%density, dissipation))
-    if (span <= 0.0_wp) return
+    whole_span = eddy_span(diameter, dissipation, water)
+    if (whole_span < -node_spacing) return
     eddy_speed = (dissipation*diameter)**(1.0_wp/3.0_wp)
     resistance = 0.5_wp*energy_range(diameter, oil%tension) + pi/6.0_wp*eddy_speed*diameter**2 &
                  *oil%viscosity*sqrt(water%density/oil%density)
@@ -59,7 +84,7 @@ contains
     barrier = resistance/(1.3_wp*1.35_wp*water%density*eddy_speed**2*diameter**3)
     if (barrier > 600.0_wp) return
     ! Eddies smaller than this have exp(-35) of that efficiency.
-    span = min(span, 3.0_wp/11.0_wp*log(1.0_wp + 35.0_wp/barrier))
+    span = min(whole_span, 3.0_wp/11.0_wp*log(1.0_wp + 35.0_wp/barrier))
     do panel = 1, panels  ! Gauss-Legendre in log(eddy size); root = (eddy / diameter)**(1/3)
       do i = 1, size(gauss_nodes)
         root = exp(-span/(3*panels)*(panel - 0.5_wp + 0.5_wp*gauss_nodes(i)))
@@ -67,8 +92,9 @@ contains
                *exp(-barrier/root**11)/root**9
       end do
     end do
-    rate = rate*span/(2*panels)*0.812_wp*pi/4.0_wp*eddy_speed/diameter
-  end function breakage_rate
+    rate = rate/(2*panels)*0.812_wp*pi/4.0_wp*eddy_speed/diameter
+    if (span < whole_span) rate = rate*span/whole_span
+  end function rate_per_span
 
   !> Diameter of the droplets that a slick first breaks into: the volume of a disc whose radius
   !> is the oil's Taylor microscale (Liu et al., eqs 16-18) [m].
@@ -141,9 +167,10 @@ contains
     end do
     leaving = leaving*settings%coefficient
     tables%breaking_loss = leaving*breakage_rate(diameters, settings%dissipation, oil, water)
+    tables%weakest_span = eddy_span(diameters, weakest, water)
     allocate (tables%log_loss(size(diameters), -1:nodes + 1))
     do node = -1, nodes + 1
-      tables%log_loss(:, node) = log(max(leaving*breakage_rate( &
+      tables%log_loss(:, node) = log(max(leaving*rate_per_span( &
         diameters, weakest*exp(node*node_spacing), oil, water), 1.0e-300_wp))
     end do
   end subroutine tabulate_breakup
@@ -184,22 +211,22 @@ contains
     real(wp), intent(inout) :: loss(:)   !< (bin) [s-1]
     logical, intent(out) :: breaks       !< Whether anything was added
 
-    real(wp) :: place, weights(-1:2), logarithm
+    real(wp) :: place, weights(-1:2), widening
     integer :: node, i
 
     breaks = .false.
     if (dissipation < weakest) return
     place = log(dissipation/weakest)/node_spacing
+    widening = 0.25_wp*node_spacing*place  ! The Kolmogorov scale goes as dissipation**(-1/4)
     node = min(int(place), nodes - 1)
     place = place - node
     weights = [-place*(place - 1)*(place - 2)/6, (place**2 - 1)*(place - 2)/2, &
                -place*(place + 1)*(place - 2)/2, place*(place**2 - 1)/6]
     do i = size(loss), 1, -1
+      if (tables%weakest_span(i) + widening <= 0.0_wp) exit
       if (tables%log_loss(i, node + 1) < log(least_rate)) cycle
-      ! Rates drop to 0 at the Kolmogorov scale, where a cubic would overshoot.
-      logarithm = min(sum(weights*tables%log_loss(i, node - 1:node + 2)), &
-                      tables%log_loss(i, node + 1))
-      loss(i) = loss(i) + exp(max(logarithm, tables%log_loss(i, node)))
+      loss(i) = loss(i) + (tables%weakest_span(i) + widening) &
+                *exp(sum(weights*tables%log_loss(i, node - 1:node + 2)))
       breaks = .true.
     end do
   end subroutine add_turbulent_loss

@@ -117,7 +117,9 @@ contains
     do substep = most_substeps, 1, -1
       call count_particles(tables, state, numbers, rates)
       call measure_pace(tables, state, numbers, rates, pace, left)
-      strain = min(left, max(greatest_change/max(pace, trace), left/substep))
+      strain = min(left, greatest_change/max(pace, trace))
+      ! Half the substeps follow the pace; what they leave is shared evenly among the rest.
+      if (substep <= most_substeps/2) strain = max(strain, left/substep)
       half = merge(0.5_wp*strain, 0.0_wp, pace*strain > slight_change)
       if (any(half > 0.0_wp)) then  ! Midpoint rule: the partners are those of half a substep on
         trial = state

@@ -8,7 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from oilmix.errors import ColumnError, InputError
-from oilmix.physics.core import UNSET, Array, absent, as_columns, common_shape, numbers, text_of
+from oilmix.physics.core import (
+    UNSET,
+    Array,
+    absent,
+    as_columns,
+    common_shape,
+    numbers,
+    require_kind,
+    text_of,
+)
 
 DEFAULT_DECAY_DEPTH = 4.8  # of a 60 m wave, m
 
@@ -32,8 +41,7 @@ _FIELDS = tuple(field.name for field in dataclasses.fields(Forcing))
 
 
 def forcing_arrays(forcing: Forcing) -> dict[str, Array]:
-    if not isinstance(forcing, Forcing):
-        raise InputError(f"forcing is {forcing!r:.60}; allowed: an oilmix.Forcing")
+    require_kind("forcing", forcing, Forcing)
     values = {name: getattr(forcing, name) for name in _FIELDS}
     return {
         name: numbers(name, UNSET if value is None and name in _OPTIONAL else value)

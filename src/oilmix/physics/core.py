@@ -3,6 +3,7 @@
 import dataclasses
 import importlib
 import math
+import re
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,8 @@ UNSET = -np.finfo(np.float64).max  # the core's mark for a value that is not giv
 def numbers(name: str, value: ArrayLike | None) -> Array:
     """The value as an array of doubles; masked entries become NaN."""
     try:
-        if value is None or np.iscomplexobj(value):
+        # NumPy would drop an imaginary part, and the unit of a date or a duration.
+        if value is None or np.asarray(value).dtype.kind in "cmM":
             raise TypeError
         if hasattr(value, "filled"):
             return np.asarray(np.ma.asarray(value, dtype=np.float64).filled(np.nan))
@@ -60,6 +62,11 @@ def as_columns(values: Array, columns: tuple[int, ...], own_axes: int) -> Array:
     return np.ascontiguousarray(values).reshape(math.prod(columns), *own).T
 
 
+def require_kind(name: str, value: object, kind: type) -> None:
+    if not isinstance(value, kind):
+        raise InputError(f"{name} is {value!r:.60}; allowed: an oilmix.{kind.__name__}")
+
+
 def absent(axes: int) -> Array:
     """What the binding takes for an argument that is left out."""
     return np.empty((0,) * axes)
@@ -67,7 +74,7 @@ def absent(axes: int) -> Array:
 
 def text_of(message: bytes) -> str:
     """The core's message, with settings spelled as Python and case files spell them."""
-    return message.decode(errors="replace").strip().replace("%", ".")
+    return re.sub(r"(?<=[a-z])%(?=[a-z])", ".", message.decode(errors="replace").strip())
 
 
 def namelist(groups: dict[str, Any]) -> str:
@@ -89,7 +96,9 @@ def _literal(name: str, value: Any, field: dataclasses.Field[Any]) -> str:
         return ".true." if value else ".false."
     if field.type in (str, str | None):
         printable = isinstance(value, str) and value.isascii() and value.isprintable()
-        return "'" + (value if printable else ascii(value))[:32].replace("'", "''") + "'"
+        word = value if printable else ascii(value)
+        word = word if len(word) <= 32 else word[:29] + "..."  # the core's words hold 32
+        return "'" + word.replace("'", "''") + "'"
     values = numbers(name, value)
     longest = field.metadata.get("longest")
     if longest and (values.ndim != 1 or not 1 <= values.size <= longest):

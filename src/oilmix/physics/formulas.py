@@ -9,11 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from oilmix.errors import InputError
-from oilmix.physics.core import Array, common_shape, formulas, in_range
+from oilmix.physics.core import Array, common_shape, formulas, in_range, require_kind
 from oilmix.physics.fluids import SEA_WATER, Oil, Water
 
 _RANGES = {
     "amplitude": (0, 50, "m"),
+    "bin_width": (0, 0.1, "m"),
+    "breaking_energy": (0, 1e9, "J/m2"),
     "diameter": (0, 0.1, "m"),
     "dissipation": (0, 1e4, "m2/s3"),
     "eddy_size": (1e-6, 2e4, "m"),
@@ -38,17 +40,21 @@ class StokesDrift(NamedTuple):
     decay_depth: Array  # Stokes transport / surface drift; 1/(2k) for one deep-water wave, m
 
 
+def _checked(given: dict[str, ArrayLike]) -> tuple[dict[str, Array], tuple[int, ...]]:
+    """The arguments as arrays within their ranges, and their common shape."""
+    arguments = {name: in_range(name, value, *_RANGES[name]) for name, value in given.items()}
+    return arguments, common_shape({name: value.shape for name, value in arguments.items()})
+
+
 def _evaluate(
     formula: Callable[[Array, Array], None],
     *fluids: Oil | Water,
     results: int = 1,
     **given: ArrayLike,
 ) -> list[Array]:
-    arguments = {name: in_range(name, value, *_RANGES[name]) for name, value in given.items()}
-    shape = common_shape({name: value.shape for name, value in arguments.items()})
+    arguments, shape = _checked(given)
     for fluid, kind in zip(fluids, (Oil, Water), strict=False):
-        if not isinstance(fluid, kind):
-            raise InputError(f"{fluid!r:.60} stands where an oilmix.{kind.__name__} belongs")
+        require_kind(kind.__name__.lower(), fluid, kind)
     rows = [*arguments.values(), *(value for fluid in fluids for value in astuple(fluid))]
     table = np.empty((len(rows), *shape))
     for index, row in enumerate(rows):
@@ -71,7 +77,7 @@ def rise_speed(
     0.0216
     """
     laws = {"schiller-naumann": formulas.rise_speed, "stokes": formulas.stokes_rise_speed}
-    if drag not in laws:
+    if not isinstance(drag, str) or drag not in laws:
         raise InputError(f"drag is {drag!r}; allowed: {', '.join(laws)}")
     return _evaluate(laws[drag], oil, water, diameter=diameter)[0]
 
@@ -176,12 +182,9 @@ def delvigne_sweeney_entrainment(
     ``breaking_energy`` is dissipated per area, in J m-2. This empirical law is for comparison
     only; it takes no account of how much oil there is.
     """
+    require_kind("oil", oil, Oil)
+    given = {"diameter": diameter, "bin_width": bin_width, "breaking_energy": breaking_energy}
+    size, width, energy = _checked(given)[0].values()
     centistokes = 1e6 * oil.viscosity / oil.density
     power, offset = (-0.1023, 7.572) if centistokes < 132 else (-1.8927, 16.313)
-    return (
-        math.exp(offset)
-        * centistokes**power
-        * in_range("breaking_energy", breaking_energy, 0, math.inf, "J/m2") ** 0.57
-        * in_range("diameter", diameter, *_RANGES["diameter"]) ** 0.7
-        * in_range("bin_width", bin_width, *_RANGES["diameter"])
-    )
+    return math.exp(offset) * centistokes**power * energy**0.57 * size**0.7 * width

@@ -1,5 +1,6 @@
 """The model object: settings and tables, and the three levels of use."""
 
+from copy import deepcopy
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
@@ -17,6 +18,7 @@ from oilmix.physics.core import (
     in_range,
     namelist,
     numbers,
+    require_kind,
     text_of,
 )
 from oilmix.physics.fluids import ALASKA_NORTH_SLOPE, SEA_WATER, Oil, Water
@@ -73,15 +75,15 @@ class Model:
         stepping: Stepping | None = None,
     ) -> None:
         self.oil, self.water = oil, water
-        self.kpp = kpp or KPP()
-        self.droplets = droplets or Droplets()
-        self.breakup = breakup or Breakup()
-        self.aggregates = aggregates or Aggregates(enabled=False)
-        self.stepping = stepping or Stepping()
+        self.kpp = KPP() if kpp is None else kpp
+        self.breakup = Breakup() if breakup is None else breakup
+        self.stepping = Stepping() if stepping is None else stepping
+        # These two hold tables, which may be lists that the caller goes on to change.
+        self.droplets = Droplets() if droplets is None else deepcopy(droplets)
+        self.aggregates = Aggregates(enabled=False) if aggregates is None else deepcopy(aggregates)
         kinds = (Oil, Water, KPP, Droplets, Breakup, Aggregates, Stepping)
         for (name, group), kind in zip(self._groups().items(), kinds, strict=True):
-            if not isinstance(group, kind):
-                raise InputError(f"{name} is {group!r:.60}; allowed: an oilmix.{kind.__name__}")
+            require_kind(name, group, kind)
         self._handle = binding.handle()
         status, message = binding.build(self._handle, self.namelist())
         if status:
@@ -130,6 +132,8 @@ class Model:
         """
         profiles = {"thickness": thickness, "buoyancy": buoyancy, "u": u, "v": v}
         columns = Columns(forcing, wet_layers, profiles)
+        if out is not None:
+            require_kind("out", out, Mixing)
         shape = (*columns.shape, columns.layers + 1)
         names = ("viscosity", "lagrangian_viscosity", "diffusivity", "oil_diffusivity")
         results = {
@@ -178,8 +182,9 @@ class Model:
             raise InputError(f"on_error is {on_error!r}; allowed: raise, skip")
         profiles = {"thickness": thickness, "buoyancy": buoyancy, "u": u, "v": v}
         profiles |= {"diffusivity": diffusivity, "dissipation": dissipation}
-        columns = Columns(forcing, wet_layers, profiles, np.shape(concentration)[:-2])
-        _state("concentration", concentration, (*columns.shape, columns.layers, self.class_count))
+        leading = _state("concentration", concentration).shape[:-2]
+        columns = Columns(forcing, wet_layers, profiles, leading)
+        _require_shape("concentration", concentration, (*leading, columns.layers, self.class_count))
         if bed is not None:
             _state("bed", bed, (*columns.shape, self.class_count))
         by_class = absent(3)
@@ -249,8 +254,8 @@ class Model:
 
     def collide(self, concentration: Array, dissipation: ArrayLike, time_step: float) -> None:
         """Aggregation alone, in place, in cells (..., class) that need not form a column."""
-        cells = np.shape(concentration)[:-1]
-        _state("concentration", concentration, (*cells, self.class_count))
+        cells = _state("concentration", concentration).shape[:-1]
+        _require_shape("concentration", concentration, (*cells, self.class_count))
         rates = np.ravel(_fit("dissipation", dissipation, cells))
         status, message = binding.collide(
             self._handle, _seconds(time_step), rates, as_columns(concentration, cells, 1)
@@ -283,12 +288,18 @@ def _require_shape(name: str, values: Array, shape: tuple[int, ...]) -> None:
         raise InputError(f"{name} has shape {values.shape}; expected {shape}")
 
 
-def _state(name: str, values: Array, shape: tuple[int, ...]) -> Array:
+def _state(name: str, values: Array, shape: tuple[int, ...] | None = None) -> Array:
     """An array that the core may write to: a silent copy would lose the result."""
     if not (isinstance(values, np.ndarray) and values.dtype == np.float64 and values.flags.carray):
         raise InputError(
             f"{name} is changed in place, so it must be a writeable, C-contiguous float64 array; "
             f"np.ascontiguousarray({name}, dtype=float) makes one"
         )
-    _require_shape(name, values, shape)
+    if np.any(getattr(values, "mask", False)):
+        raise InputError(
+            f"{name} has masked entries, which would be used as they are; pass {name}.data, "
+            "with wet_layers to leave out land"
+        )
+    if shape is not None:
+        _require_shape(name, values, shape)
     return values

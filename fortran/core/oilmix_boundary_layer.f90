@@ -93,6 +93,11 @@ contains
       upper = min(level%layer, layers - 1)  ! N is taken at the interface below the centre
       squared_frequency = 2.0_wp*(buoyancy(upper) - buoyancy(upper + 1)) &
                           /(thickness(upper) + thickness(upper + 1))
+      if (scheme%entrainment /= large1994) then  ! Or at the one above, if greater, as in GOTM
+        upper = level%layer - 1
+        squared_frequency = max(squared_frequency, 2.0_wp*(buoyancy(upper) - buoyancy(upper + 1)) &
+                                /(thickness(upper) + thickness(upper + 1)))
+      end if
       ratio = level%stability/(level%shear + unresolved_shear(scheme, forcing, level%depth, &
                                                               squared_frequency))
     end function richardson_number

@@ -114,6 +114,14 @@ def test_members_on_different_grids_keep_their_own_values(tmp_path):
     follows_cf(tmp_path / "a.nc", "check_dimension_order")  # a column has its diameters last
 
 
+def test_a_key_inside_a_list_gets_numbers_with_units():
+    values = {"release.0.diameter": ["1 mm", "2 mm"]}
+    found = oilmix.sweep("demo", values, overrides=SHORT, variables="column_d50")
+    assert found.release_0_diameter.values.tolist() == pytest.approx([1e-3, 2e-3])
+    assert found.release_0_diameter.attrs["units"] == "m"
+    assert found.column_d50[0, 0] < found.column_d50[1, 0]
+
+
 def test_a_cell_sweeps_too():
     small = {"grid.layers": 8, "grid.columns": 8, "time.duration": 240}
     found = oilmix.sweep("lake-cell", {"lake.wind_speed": [4, 8]}, overrides=small)

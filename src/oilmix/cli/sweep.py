@@ -86,6 +86,8 @@ def _parse_values(text: str) -> tuple[str, list[Any]]:
     if isinstance(value, list):
         return key, value
     items = text.partition("=")[2].strip().removeprefix("[").removesuffix("]").split(",")
+    if not all(map(str.strip, items)):
+        raise InputError(f"--vary {key} has an empty value; write {key}=A,B,C")
     return key, [parse_override(f"{key}={item}")[1] for item in items]
 
 

@@ -119,9 +119,11 @@ def _run(member: Member, kept: list[str] | None) -> xr.Dataset:
     """One member, cut down to the kept variables before it leaves its worker."""
     with _LOADING:
         case = load_case(tomllib.loads(member.text))
-    alone = case.kind in _PARALLEL_KINDS or any(map(is_netcdf, member.files))
+    alone = case.kind in _PARALLEL_KINDS or any(
+        not path.is_file() or is_netcdf(path) for path in member.files
+    )
     with _ALONE if alone else nullcontext():
-        output = run(case)
+        output = run(case).load()
     if kept is None:
         return output
     for name in kept:

@@ -163,6 +163,8 @@ def _units_in(annotations: Iterable[Any]) -> Iterator[str]:
 def _labels(key: str, values: list[Any], unit: str) -> xr.Variable:
     """Numbers in SI units where all values are numbers, and text otherwise."""
     attributes = {"long_name": key}
+    if all(isinstance(value, list) and len(value) == 1 for value in values):
+        values = [value[0] for value in values]  # a key that takes one value or several
     kinds = {type(value) for value in values}
     if kinds == {bool}:
         labels = np.array(values)

@@ -94,6 +94,8 @@ def sweep_figure(cases: xr.Dataset) -> Figure:
         axes[name].set_title(f"({letter}) {label}", loc="left", fontsize="medium")
         if by_rouse:
             axes[name].set_xlabel("Inverse Rouse number")
+            axes[name].set_xticks([0.2, 0.5, 1, 2, 5], ["0.2", "0.5", "1", "2", "5"])
+            axes[name].minorticks_off()
         else:
             axes[name].axvspan(*REGIME_LIMITS, color="0.94", zorder=0)
 

@@ -3,11 +3,11 @@
 !> Arrays are passed whole, with their halos and both time levels, under HYCOM's own names. Land
 !> and halos are never written, and are read only for the velocities on a sea point's faces.
 module oilmix_hycom
-  use, intrinsic :: iso_fortran_env, only: int64
   use oilmix, only: wp => oilmix_real, oilmix_bad_argument, oilmix_bad_value, oilmix_forcing, &
                     oilmix_kpp, oilmix_message_length, oilmix_model, oilmix_ok, oilmix_step, &
                     oilmix_stokes_from_wind, oilmix_wind_from_friction_velocity
   use oilmix_checks, only: require, require_range, require_size, whole, within
+  use oilmix_host_tracers, only: gather, scatter
   implicit none
   private
 
@@ -16,7 +16,7 @@ module oilmix_hycom
   real(wp), parameter :: one_metre = hycom_gravity*reference_density  !< HYCOM's onem [Pa]
   real(wp), parameter :: thin = 1.0e-3_wp  !< HYCOM counts such a layer as massless [m]
   real(wp), parameter :: tiny_vector = 1.0e-15_wp  !< A stress or drift with no direction
-  integer, parameter :: block = 16  !< Columns stepped at a time, so that they stay in cache
+  integer, parameter :: block = 32  !< Columns stepped at a time, so that they stay in cache
 
   integer, parameter :: has_state = 1, has_forcing = 2, has_mixing = 3
 
@@ -264,7 +264,7 @@ contains
     character(len=oilmix_message_length) :: fault
     real(wp), allocatable :: amounts(:, :, :), deposit(:, :)
     type(oilmix_forcing) :: forcing(block)
-    integer :: flags(block), status, from, to, width, last, i, k
+    integer :: flags(block), status, from, to, width, last, i
 
     fault = ""
     call require(fault, row%stage == has_mixing, "call find_mixing before step")
@@ -283,13 +283,7 @@ contains
       to = min(from + block - 1, size(row%wet))
       width = to - from + 1
       if (all(row%wet(from:to) == 0)) cycle
-      do k = 1, maxval(row%wet(from:to))
-        do i = from, to
-          if (k > row%wet(i)) cycle
-          amounts(:, k, i - from + 1) = merge(0.0_wp, tracer(i, row%j, k, row%level, first:last), &
-                                              negative(tracer(i, row%j, k, row%level, first:last)))
-        end do
-      end do
+      call gather(row%wet(from:to), tracer(from:to, row%j, :, row%level, first:last), amounts)
       if (present(bed)) deposit = transpose(bed(from:to, row%j, row%level, :))
       forcing(:width) = row%forcing(from:to)
       forcing(:width)%boundary_layer_depth = row%depth(from:to)
@@ -299,14 +293,7 @@ contains
                        column_status=flags(:width))
       call record(row, status, fault, from, flags(:width))
       if (halted(row)) return
-      do k = 1, maxval(row%wet(from:to))
-        do i = from, to
-          if (k > row%wet(i)) cycle
-          associate (values => tracer(i, row%j, k, row%level, first:last))
-            values = amounts(:, k, i - from + 1) + min(values, 0.0_wp)
-          end associate
-        end do
-      end do
+      call scatter(row%wet(from:to), amounts, tracer(from:to, row%j, :, row%level, first:last))
       if (.not. present(bed)) cycle
       do i = from, to
         if (row%wet(i) == 0) cycle
@@ -328,13 +315,6 @@ contains
     wind_speed = oilmix_wind_from_friction_velocity(forcing%u_star, model%settings%water%density)
     call oilmix_stokes_from_wind(wind_speed, forcing%stokes_surface, forcing%stokes_decay_depth)
   end subroutine estimate_waves
-
-  !> Finite and below zero, found from the bits so that a NaN reaches the core with no trap.
-  elemental logical function negative(value)
-    real(wp), intent(in) :: value
-
-    negative = transfer(value, 0_int64) <= transfer(-huge(value), 0_int64)
-  end function negative
 
   !> Notes the core's verdict on the columns from `from` on, with HYCOM's indices in the message.
   subroutine record(row, status, fault, from, flags)

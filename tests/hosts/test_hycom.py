@@ -13,7 +13,7 @@ import oilmix
 ROOT = Path(__file__).resolve().parents[2]
 # HYCOM's own promotion of reals, with bounds checks and poisoned memory.
 FLAGS = "-O0 -fopenmp -fdefault-real-8 -fdefault-double-8 -fcheck=bounds,pointer -finit-real=snan"
-HALO, IDM, JDM, KDM, II, FIRST, LEVEL = 3, 21, 4, 12, 19, 3, 1  # LEVEL counts from 0
+HALO, IDM, JDM, KDM, II, FIRST, LEVEL = 3, 37, 4, 12, 35, 3, 1  # LEVEL counts from 0
 ONEM, STEP, FILTER = 9806.0, 900.0, 0.125
 MODEL = oilmix.Model(
     droplets=oilmix.Droplets(bins=6),
@@ -35,7 +35,9 @@ def run(tmp_path_factory):
     folder = tmp_path_factory.mktemp("hycom")
     make = ["make", "-f", ROOT / "examples/Makefile", f"FFLAGS={FLAGS}", "liboilmix.a"]
     subprocess.run(make, cwd=folder, check=True)
-    sources = [ROOT / "fortran/hosts/oilmix_hycom.f90", ROOT / "tests/hosts/hycom_driver.f90"]
+    hosts = ROOT / "fortran/hosts"
+    sources = [hosts / name for name in (hosts / "sources.txt").read_text().split()]
+    sources.append(ROOT / "tests/hosts/hycom_driver.f90")
     command = ["gfortran", *FLAGS.split(), "-ffpe-trap=invalid,zero,overflow", *sources]
     subprocess.run([*command, "liboilmix.a", "-o", "driver"], cwd=folder, check=True)
     (folder / "oilmix.nml").write_text(MODEL.namelist())
@@ -69,7 +71,7 @@ def tile():
     random = np.random.default_rng(1)
     plane = (IDM + 2 * HALO, JDM + 2 * HALO)
     ip = (random.random(plane) > 0.2).astype(np.int32)
-    ip[HALO + 1, HALO + 1] = ip[HALO + 17, HALO + 2] = 1
+    ip[HALO + 1, HALO + 1] = ip[HALO + 33, HALO + 2] = 1
     sea = sea_of({"ip": ip})
 
     def field(low, high, *shape, where=sea):
@@ -250,12 +252,12 @@ def test_threads_give_the_same_bits(run, tile):
     ],
 )
 def test_a_bad_point_is_named_and_the_others_run(run, tile, name, value, complaint):
-    good, point = run(tile), (HALO + 17, HALO + 2)
+    good, point = run(tile), (HALO + 33, HALO + 2)
     tile[name][point] = value
     results = run(tile)
     (message,) = results["messages"]
-    assert message.startswith(f"3 i = 118, j = 203: {complaint}")
-    assert results["skipped"].tolist() == [[18, 3]]
+    assert message.startswith(f"3 i = 134, j = 203: {complaint}")
+    assert results["skipped"].tolist() == [[34, 3]]
     for state in ("tracer", "bed"):
         good[state][point] = tile[state][point]
         assert_array_equal(results[state], good[state])
@@ -265,12 +267,12 @@ def test_a_bad_point_is_named_and_the_others_run(run, tile, name, value, complai
     ("changes", "complaint"),
     [
         ({"n": 3}, "n is 3; allowed: 1 to 2"),
-        ({"ii": IDM + 1}, "ii is 22; allowed: 0 to 21"),
+        ({"ii": IDM + 1}, "ii is 38; allowed: 0 to 37"),
         ({"first": 5}, "11 classes from tracer 5 do not fit in 14 tracers"),
         ({"first": 0}, "11 classes from tracer 0 do not fit in 14 tracers"),
         ({"delt1": -1}, "time_step is -1"),
         ({"ra2fac": 2}, "ra2fac is 2; allowed: 0 to 1"),
-        ({"omit": "layer"}, "tracer has shape 27 x 10 x 11 x 2 x 14; expected 27 x 10 x 12"),
+        ({"omit": "layer"}, "tracer has shape 43 x 10 x 11 x 2 x 14; expected 43 x 10 x 12"),
         ({"omit": "state"}, "call read_state before read_forcing"),
         ({"omit": "read_forcing read_waves"}, "call find_mixing once, after read_forcing"),
         ({"omit": "find_mixing"}, "call find_mixing before write_mixing"),

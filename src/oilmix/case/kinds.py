@@ -27,6 +27,13 @@ KINDS: dict[str, Kind] = {
         figure="oilmix.plot.column:column_figure",
         stream="oilmix.column.driver:stream_column",
     ),
+    "grid": Kind(
+        schema="oilmix.case.grid:GridCase",
+        run="oilmix.grid.driver:run_grid",
+        summary="oilmix.grid.summary:summarise",
+        figure="oilmix.plot.maps:map_figure",
+        stream="oilmix.grid.driver:stream_grid",
+    ),
     "lake-cell": Kind(
         schema="oilmix.case.cells:LakeCellCase",
         run="oilmix.cells.lake_run:run_lake_cell",

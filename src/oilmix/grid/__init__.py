@@ -4,11 +4,12 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from oilmix.grid.driver import run
     from oilmix.grid.regridding import regrid
 
-__all__ = ["regrid"]
+__all__ = ["regrid", "run"]
 
-_MODULES = {"regrid": "regridding"}
+_MODULES = {"regrid": "regridding", "run": "driver"}
 
 
 def __getattr__(name: str) -> Any:

@@ -1,5 +1,6 @@
 import pytest
 
+from oilmix import run
 from oilmix.case.load import load_case
 from oilmix.cells.supercell import solve_flow
 
@@ -21,3 +22,11 @@ def reusing(flow, coarse, tmp_path_factory):
     path = tmp_path_factory.mktemp("cells") / "flow.nc"
     flow.dataset().to_netcdf(path)
     return {**coarse, "flow.file": str(path)}
+
+
+@pytest.fixture(scope="session")
+def cell_file(reusing, tmp_path_factory):
+    """The output of the supercell case for three sizes."""
+    path = tmp_path_factory.mktemp("cells") / "supercell.nc"
+    run("supercell", {**reusing, "droplets.diameters": [1e-4, 3e-4, 5e-4]}, output=path).close()
+    return path

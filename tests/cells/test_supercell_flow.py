@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from oilmix.case.load import load_case
-from oilmix.cells.diffusivity import column_profile, effective_diffusivity, equilibrium_profile
+from oilmix.cells import supercell
+from oilmix.cells.diffusivity import equilibrium
 from oilmix.cells.flow import SAVED, stokes_drift
 from oilmix.cells.momentum import Equations, State
 from oilmix.cells.plane import centres, face_velocities
@@ -123,21 +124,21 @@ def test_unresolvable_case_is_refused(key, value):
         load_case("supercell", {key: value})
 
 
+def test_fine_grid_starts_from_a_coarser_one_and_ends_the_same(flow, monkeypatch):
+    monkeypatch.setattr(supercell, "MOST_CELLS_FROM_REST", 200)
+    stages = set()
+    again = solve_flow(flow.case, lambda stage, _: stages.add(stage))
+    assert stages == {"Flow", "Flow, coarser"}
+    assert again.plane().down == pytest.approx(flow.plane().down, abs=0.02 * U_STAR)
+    assert again.bottom_stress == pytest.approx(flow.bottom_stress, rel=0.01)
+
+
 @pytest.mark.parametrize("rise", [0.0, 2e-3, -2e-3])
 def test_effective_diffusivity_without_cells_is_the_eddies(flow, rise):
     still = replace(
         flow, stream_function=0 * flow.stream_function, eddy_viscosity=0.007 + 0 * flow.u
     )
-    diffusivity = effective_diffusivity(still.plane(), rise)
-    assert diffusivity[2:-2] == pytest.approx(0.01, rel=0.003)
-    # The limiter is upwind on the face beside a wall, which adds up to speed x thickness.
-    assert diffusivity == pytest.approx(0.01, abs=max(abs(rise), 1e-5) * 15 / 24)
-
-
-@pytest.mark.parametrize("rise", [1e-4, 2e-3, 0.01, 0.1, -2e-3])
-def test_effective_diffusivity_gives_a_column_the_cells_profile(flow, rise):
-    plane = flow.plane()
-    diffusivity = effective_diffusivity(plane, rise)
-    assert (diffusivity > 0).all()
-    column = column_profile((diffusivity[1:] + diffusivity[:-1]) / 2, plane.layer_thickness, rise)
-    assert np.abs(column - equilibrium_profile(plane, rise)).mean() / 2 < 0.06
+    profile, diffusivity = equilibrium(still, rise)
+    assert diffusivity == pytest.approx(0.01, rel=0.003)
+    exact = np.exp(-rise * centres(15, 24) / 0.01)
+    assert profile == pytest.approx(exact / exact.mean(), rel=0.01)

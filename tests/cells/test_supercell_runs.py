@@ -6,26 +6,22 @@ import xarray as xr
 from compliance_checker.runner import CheckSuite, ComplianceChecker
 from matplotlib.animation import PillowWriter
 
+from oilmix import run
 from oilmix.case.kinds import KINDS
-from oilmix.case.load import load_case
 from oilmix.cells import aggregates_run
 from oilmix.cells.droplets_run import arrival_time
 from oilmix.cells.output import elapsed
 from oilmix.cells.supercell_run import cell_pairs, misplaced_share
 from oilmix.errors import InputError
-from oilmix.progress import silent
-
-
-def run(name, overrides, progress=silent):
-    return pkgutil.resolve_name(KINDS[name].run)(load_case(name, overrides), progress)
+from oilmix.io.output import save_output
 
 
 @pytest.fixture(scope="module")
-def results(reusing, coarse):
+def results(reusing, coarse, cell_file):
     short = {"time.duration": 1500, "time.output_every": 400}
     return {
         "lake-cell": run("lake-cell", coarse | short),
-        "supercell": run("supercell", reusing),
+        "supercell": xr.load_dataset(cell_file),
         "supercell-droplets": run("supercell-droplets", reusing | short | {"droplets.count": 500}),
         "supercell-opa": run("supercell-opa", reusing | short),
     }
@@ -37,7 +33,7 @@ NAMES = ["lake-cell", "supercell", "supercell-droplets", "supercell-opa"]
 @pytest.mark.parametrize("name", NAMES)
 def test_output_follows_the_cf_conventions(results, name, tmp_path):
     path, report = tmp_path / "out.nc", tmp_path / "report.txt"
-    results[name].assign_attrs(Conventions="CF-1.11", title=name, history="test").to_netcdf(path)
+    save_output(results[name], path)
     CheckSuite.load_all_available_checkers()
     # CF would put the diameter first; the supercell's profiles keep the column's order instead.
     skipped = ["check_dimension_order"] if name == "supercell" else []
@@ -82,8 +78,8 @@ def test_droplets_gather_over_the_downwelling_and_are_carried_down(results):
 def test_progress_runs_from_the_flow_to_the_end():
     calls = []
     overrides = {"grid.layers": 8, "grid.columns": 12, "time.duration": 20}
-    run("supercell-opa", overrides, lambda *call: calls.append(call))
-    for stage in ("flow", "aggregates"):
+    run("supercell-opa", overrides, progress=lambda *call: calls.append(call))
+    for stage in ("Flow", "Aggregates"):
         fractions = [fraction for name, fraction in calls if name == stage]
         assert fractions == sorted(fractions)
         assert fractions[0] < fractions[-1] == 1

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from scipy.stats import chisquare
 
+from oilmix.cells.diffusivity import equilibrium
 from oilmix.cells.transport import Transport
 from oilmix.cells.walks import Walk
 
@@ -51,6 +52,13 @@ def test_well_mixed_walk_agrees_with_the_eulerian_solution(flow, rise):
     Transport(flow.plane().with_rise(rise)).advance(field, 900.0)
     blocks = field.reshape(6, 4, 6, 4).sum(axis=(1, 3))
     assert np.abs(counts(droplets, 6, 6) / 20_000 - blocks).sum() / 2 < 0.04
+
+
+def test_well_mixed_walk_agrees_with_the_eulerian_film_of_fast_droplets(flow):
+    droplets = walk(flow, 2000, rise=0.0105)
+    droplets.advance(6000.0)
+    profile = equilibrium(flow, 0.0105)[0]
+    assert np.mean(droplets.depth < 15 / 8) == pytest.approx(profile[:3].sum() / 24, abs=0.04)
 
 
 def still(flow, tke, dissipation):

@@ -228,7 +228,7 @@ class MixedDroplets(Table):
     """The sizes whose effective vertical diffusivity is derived."""
 
     diameters: Diameters = Field(
-        default=(50e-6, 100e-6, 200e-6, 300e-6, 500e-6, 700e-6, 1e-3),
+        default=(50e-6, 100e-6, 200e-6, 300e-6, 400e-6, 500e-6, 600e-6, 700e-6, 1e-3),
         description="Droplet diameters, in increasing order.",
     )
 

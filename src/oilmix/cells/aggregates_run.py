@@ -116,7 +116,7 @@ def run_aggregates(case: SupercellAggregatesCase, progress: Progress = silent) -
             if time >= HISTORY_GROWTH * noted or time == seconds[-1]:
                 noted = time
                 history[time] = suspension.fields[model.classes.droplets].sum(axis=(1, 2))
-            progress("aggregates", time / seconds[-1])
+            progress("Aggregates", time / seconds[-1])
         suspension.carry(end - carried)
         carried = end
         fields[:, record] = suspension.fields

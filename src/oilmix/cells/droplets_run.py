@@ -40,7 +40,7 @@ def run_droplets(case: SupercellDropletsCase, progress: Progress = silent) -> xr
         if record:
             walk.advance(seconds[record] - seconds[record - 1])
         depth[:, record], crosswind[:, record] = walk.depth, walk.crosswind
-        progress("droplets", record / (seconds.size - 1))
+        progress("Droplets", record / (seconds.size - 1))
 
     dataset = flow.dataset()
     sinking = dataset["w"].values.mean(axis=0) < 0

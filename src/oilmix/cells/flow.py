@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import xarray as xr
+from scipy.interpolate import make_interp_spline
 
 from oilmix.case.cells import ShelfCase
 from oilmix.cells.lake import GRAVITY
@@ -62,6 +63,22 @@ class Flow:
             periodic=True,
         )
 
+    def refined_plane(self, layers: int, columns: int = 1) -> Plane:
+        """The same flow with each cell cut into parts, as the droplet walks see it."""
+        grid = self.case.grid
+        thickness, width = grid.depth / grid.layers / layers, grid.width / grid.columns / columns
+        stream, diffusivity = (
+            _subdivided(_subdivided(corners, layers).T, columns).T
+            for corners in (self.stream_function, on_corners(self.eddy_viscosity / SCHMIDT_NUMBER))
+        )
+        faces = (
+            *face_velocities(stream, width, thickness),
+            (diffusivity[:-1, :-1] + diffusivity[1:, :-1]) / 2,
+            (diffusivity[:, :-1] + diffusivity[:, 1:]) / 2,
+        )
+        across, down, sideways, vertical = (np.ascontiguousarray(face) for face in faces)
+        return Plane(across, down, sideways, vertical, width, thickness, periodic=True)
+
     def dataset(self) -> xr.Dataset:
         """The flow as output, which ``read_flow`` accepts."""
         case, grid, plane = self.case, self.case.grid, self.plane()
@@ -84,6 +101,18 @@ class Flow:
             "u_star": variable("", friction_velocity(case), "m s-1", "friction velocity"),
         }
         return xr.Dataset(variables, coordinates)
+
+
+def on_corners(field: Array) -> Array:
+    """A cell-centred field on the corners; a wall takes the value of the layer beside it."""
+    padded = np.pad(np.pad(field, ((1, 1), (0, 0)), "edge"), ((0, 0), (1, 1)), "wrap")
+    return (padded[:-1, :-1] + padded[1:, :-1] + padded[:-1, 1:] + padded[1:, 1:]) / 4
+
+
+def _subdivided(rows: Array, parts: int) -> Array:
+    """Linear interpolation that cuts each gap between rows into ``parts``."""
+    line = make_interp_spline(np.arange(len(rows)), rows, k=1)
+    return line(np.arange((len(rows) - 1) * parts + 1) / parts)
 
 
 def friction_velocity(case: ShelfCase) -> float:

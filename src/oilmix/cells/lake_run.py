@@ -35,7 +35,7 @@ def run_lake_cell(case: LakeCellCase, progress: Progress = silent) -> xr.Dataset
                 deposit = transport.advance(field, times[record] - times[record - 1])
                 settled[index, record] = settled[index, record - 1] + deposit.mean()
             speed_profile[index, record] = wind * _column_speeds(transport.plane, field)
-        progress("particles", record / (times.size - 1))
+        progress("Particles", record / (times.size - 1))
 
     suspended = concentration.mean(axis=(2, 3))
     layer_speed = np.full_like(suspended, np.nan)

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from scipy.ndimage import zoom
 
 from oilmix.case.cells import ShelfCase
 from oilmix.cells.flow import Flow, friction_velocity, read_flow, stokes_drift
@@ -13,9 +14,11 @@ from oilmix.progress import Progress, silent
 
 # Times are in turnovers, depth / friction velocity.
 SPIN_UP = 10.0
+SETTLING = 2.0  # the spin-up from a solution on a coarser grid
 FIRST_SPAN = 2.0
 SPAN_GROWTH = 1.2  # longer and longer spans average out any wavering
 MOST_STEPS_PER_TURNOVER = 200_000
+MOST_CELLS_FROM_REST = 80 * 80  # a finer grid starts from a solution on half as many each way
 
 
 def obtain_flow(case: ShelfCase, progress: Progress = silent) -> Flow:
@@ -23,18 +26,25 @@ def obtain_flow(case: ShelfCase, progress: Progress = silent) -> Flow:
     return read_flow(case.flow.file, case) if case.flow.file else solve_flow(case, progress)
 
 
-def solve_flow(case: ShelfCase, progress: Progress = silent) -> Flow:
+def solve_flow(case: ShelfCase, progress: Progress = silent, start: Flow | None = None) -> Flow:
     """The mean flow over the first span of time that passes the test of convergence.
 
     The test: no velocity component's mean differs from that of the span before by more than the
     tolerance (root mean square, in friction velocities), and the mean bottom stress is within the
     tolerance of the wind's. The means come from the equations alone, with no acceleration.
+    ``start`` is a first guess, on any grid.
     """
-    march = _March(case)
+    if start is None and case.grid.layers * case.grid.columns > MOST_CELLS_FROM_REST:
+        halves = {name: getattr(case.grid, name) // 2 for name in ("layers", "columns")}
+        coarse = case.model_copy(update={"grid": case.grid.model_copy(update=halves)})
+        start = solve_flow(coarse, lambda stage, done: progress(f"{stage}, coarser", done))
+    march, spin_up = _March(case), SPIN_UP
+    if start is not None:
+        march.state, spin_up = _regridded(start, case), SETTLING
     tolerance, limit = case.flow.tolerance, case.flow.most_turnovers
-    while march.turnovers < min(SPIN_UP, limit):
+    while march.turnovers < min(spin_up, limit):
         march.balance(march.average(0.5)[0])
-        progress("flow", 0.5 * march.turnovers / SPIN_UP)
+        progress("Flow", 0.5 * min(march.turnovers / spin_up, 1.0))
 
     span, done, previous = FIRST_SPAN, 0.5, None
     problem = "it had no time to compare two averaging spans"
@@ -47,7 +57,7 @@ def solve_flow(case: ShelfCase, progress: Progress = silent) -> Flow:
                 for name in ("downwind", "across", "down")
             )
             if max(change, imbalance) <= tolerance:
-                progress("flow", 1.0)
+                progress("Flow", 1.0)
                 return _flow(case, mean, march.turnovers, change, wavering)
             problem = (
                 f"the mean flow still changes by {change:.2g} friction velocities, the bottom "
@@ -55,7 +65,7 @@ def solve_flow(case: ShelfCase, progress: Progress = silent) -> Flow:
                 f"{tolerance:g}"
             )
             done = max(done, 0.5 + 0.5 * math.sqrt(tolerance / max(change, imbalance)))
-            progress("flow", done)
+            progress("Flow", done)
         if imbalance > tolerance:
             march.balance(mean)
         previous, span = mean, span * SPAN_GROWTH
@@ -63,6 +73,21 @@ def solve_flow(case: ShelfCase, progress: Progress = silent) -> Flow:
         f"the supercell flow did not converge in {limit} turnovers: {problem}; "
         "raise flow.most_turnovers or flow.tolerance"
     )
+
+
+def _regridded(flow: Flow, case: ShelfCase) -> State:
+    grid = case.grid
+    ratios = np.divide((grid.layers, grid.columns), flow.u.shape)
+    downwind, tke, dissipation = (
+        zoom(field, ratios, order=1, mode="nearest", grid_mode=True)
+        for field in (flow.u, flow.tke, flow.dissipation)
+    )
+    corners = np.divide((grid.layers + 1, grid.columns + 1), flow.stream_function.shape)
+    stream = zoom(flow.stream_function, corners, mode="nearest")
+    stream[[0, -1]] = 0.0
+    stream[:, -1] = stream[:, 0]
+    across, down = face_velocities(stream, grid.width / grid.columns, grid.depth / grid.layers)
+    return State(downwind, across, down, tke, dissipation)
 
 
 def _flow(

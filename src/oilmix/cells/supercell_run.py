@@ -5,13 +5,13 @@ import xarray as xr
 
 from oilmix.case.cells import SupercellCase
 from oilmix.cells import output
-from oilmix.cells.diffusivity import column_profile, effective_diffusivity, equilibrium_profile
+from oilmix.cells.column_mixing import class_diffusivity, column_equilibrium
+from oilmix.cells.diffusivity import equilibrium
 from oilmix.cells.flow import SCHMIDT_NUMBER, fluids, friction_velocity, stokes_drift
 from oilmix.cells.momentum import VON_KARMAN
 from oilmix.cells.output import variable
-from oilmix.cells.plane import Array
 from oilmix.cells.supercell import obtain_flow
-from oilmix.physics import kpp_profile, rise_speed
+from oilmix.physics import Breakup, Droplets, Forcing, Model
 from oilmix.progress import Progress, silent
 
 WEAKEST_CELLS = 0.05  # vertical speed, in friction velocities, below which there are none
@@ -19,19 +19,21 @@ WEAKEST_CELLS = 0.05  # vertical speed, in friction velocities, below which ther
 
 def run_supercell(case: SupercellCase, progress: Progress = silent) -> xr.Dataset:
     """Solve the flow, then the equilibrium of each droplet size in it and in two columns."""
-    flow = obtain_flow(case, progress)
-    dataset, plane = flow.dataset(), flow.plane()
-    diameters = np.array(case.droplets.diameters)
-    speeds = np.asarray(rise_speed(diameters, *fluids(case)))
-    kpp = _kpp_diffusivity(case, dataset["depth_edge"].values[1:-1])
-    resolved, effective, with_effective, with_kpp = np.empty((4, case.grid.layers, speeds.size))
+    diameters = case.droplets.diameters
+    model = Model(
+        *fluids(case), droplets=Droplets(diameters=diameters), breakup=Breakup(activity="off")
+    )
+    flow, speeds = obtain_flow(case, progress), model.rise_speeds.copy()
+    resolved, effective = np.empty((2, case.grid.layers, speeds.size))
     for size, speed in enumerate(speeds):
-        resolved[:, size] = equilibrium_profile(plane, speed)
-        effective[:, size] = effective_diffusivity(plane, speed)
-        between = (effective[:-1, size] + effective[1:, size]) / 2
-        with_effective[:, size] = column_profile(between, plane.layer_thickness, speed)
-        with_kpp[:, size] = column_profile(kpp, plane.layer_thickness, speed)
-        progress("mixing", (size + 1) / speeds.size)
+        resolved[:, size], effective[:, size] = equilibrium(flow, speed)
+        progress("Mixing", (size + 1) / speeds.size)
+
+    dataset, forcing = flow.dataset(), _column_forcing(case)
+    thickness = np.diff(dataset["depth_edge"].values)
+    by_class = class_diffusivity(model, thickness, dataset["depth"].values, speeds, effective)
+    with_effective = column_equilibrium(model, thickness, forcing, by_class)
+    with_kpp = column_equilibrium(model, thickness, forcing)
 
     sizes, profile = "depth diameter", "equilibrium concentration over its depth mean"
     coordinate = output.coordinate("diameter", diameters, "m", "droplet diameter")
@@ -41,8 +43,8 @@ def run_supercell(case: SupercellCase, progress: Progress = silent) -> xr.Datase
             sizes, effective, "m2 s-1", "vertical diffusivity that stands for cells and eddies"
         ),
         kpp_diffusivity=variable(
-            "depth",
-            _kpp_diffusivity(case, dataset["depth"].values),
+            "depth_edge",
+            model.mixing(thickness, forcing).oil_diffusivity,
             "m2 s-1",
             "oil diffusivity of KPP with a boundary layer down to the bed",
         ),
@@ -54,16 +56,14 @@ def run_supercell(case: SupercellCase, progress: Progress = silent) -> xr.Datase
     )
 
 
-def _kpp_diffusivity(case: SupercellCase, depth: Array) -> Array:
-    mixing = kpp_profile(
-        depth,
-        boundary_layer_depth=case.grid.depth,
+def _column_forcing(case: SupercellCase) -> Forcing:
+    return Forcing(
         u_star=friction_velocity(case),
-        buoyancy_flux=0.0,
         stokes_surface=float(stokes_drift(case, np.zeros(1))[0]),
         stokes_decay_depth=case.forcing.wavelength / (4 * np.pi),
+        boundary_layer_depth=case.grid.depth,
+        bottom_stress=case.forcing.wind_stress,
     )
-    return np.asarray(mixing.oil_diffusivity)
 
 
 def misplaced_share(dataset: xr.Dataset, profile: str) -> xr.DataArray:
@@ -110,9 +110,8 @@ def resolution_note(dataset: xr.Dataset) -> list[tuple[str, str]]:
     if roughness >= 0.4 * dataset["depth_edge"][1] or dataset["rise_speed"].max() <= slope:
         return []
     advice = "set forcing.surface_roughness to half a layer or more"
-    return [
-        ("Depends on the grid", f"droplets that rise faster than {1e3 * slope:.2g} mm/s; {advice}")
-    ]
+    which = f"droplets that rise faster than {1e3 * slope:.2g} mm/s"
+    return [("May depend on the grid", f"{which}; {advice}")]
 
 
 def summarise(dataset: xr.Dataset) -> list[tuple[str, str]]:

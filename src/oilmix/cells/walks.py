@@ -9,7 +9,7 @@ import numpy as np
 from numba import njit, prange
 from numpy.typing import NDArray
 
-from oilmix.cells.flow import SCHMIDT_NUMBER, Flow
+from oilmix.cells.flow import SCHMIDT_NUMBER, Flow, on_corners
 from oilmix.cells.momentum import C_MU
 from oilmix.cells.plane import Array
 from oilmix.cells.transport import kernel
@@ -154,12 +154,6 @@ def _eddy_interaction(
         streams[n] = state
 
 
-def _on_corners(field: Array) -> Array:
-    """A cell-centred field on the corners; a wall takes the value of the layer beside it."""
-    padded = np.pad(np.pad(field, ((1, 1), (0, 0)), "edge"), ((0, 0), (1, 1)), "wrap")
-    return (padded[:-1, :-1] + padded[1:, :-1] + padded[:-1, 1:] + padded[1:, 1:]) / 4
-
-
 class Walk:
     """Droplets of one size in a flow. ``relaxation_time`` is eq. 18, s."""
 
@@ -178,9 +172,9 @@ class Walk:
         self._flow, self._well_mixed = flow, well_mixed
         self._rise, self._relaxation = rise_speed, relaxation_time
         self._spacing = thickness, width = plane.layer_thickness, plane.column_width
-        self._diffusivity = _on_corners(flow.eddy_viscosity / SCHMIDT_NUMBER)
-        self._tke = _on_corners(flow.tke)
-        self._lifetime = _on_corners(EDDY_LIFETIME * flow.tke / flow.dissipation)
+        self._diffusivity = on_corners(flow.eddy_viscosity / SCHMIDT_NUMBER)
+        self._tke = on_corners(flow.tke)
+        self._lifetime = on_corners(EDDY_LIFETIME * flow.tke / flow.dissipation)
         self._droplets = np.zeros((depth.size, 7))
         self._droplets[:, DEPTH], self._droplets[:, CROSSWIND] = depth, crosswind
         self._streams: Streams = np.random.PCG64(seed).jumped().random_raw(depth.size)

@@ -1,37 +1,55 @@
 """What a column takes over from resolved Langmuir cells."""
 
+import warnings
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from oilmix.errors import InputError
+from oilmix.errors import InputError, OilmixWarning
 from oilmix.physics import Model
 from oilmix.physics.core import Array
 
+WEAKEST_WIND = 3.0  # m s-1; Buranathanitt (1979), eq. 4.10
+
 
 def cell_diffusivity(path: Path, model: Model, interfaces: Array) -> Array:
-    """A supercell's effective diffusivity (interface, class), m2 s-1.
+    """A supercell's effective diffusivity (interface, class), m2 s-1."""
+    from oilmix.cells.column_mixing import class_diffusivity
 
-    Sediment and aggregates take that of the cell's smallest droplets, which follow the water.
-    """
-    from oilmix.io.output import open_output
-
-    with open_output(path) as cell:
-        if "effective_diffusivity" not in cell:
-            raise InputError(f"mixing.diffusivity_file: {path} is not the output of a supercell")
-        table = cell["effective_diffusivity"].transpose("diameter", "depth").values
-        depths, sizes = cell["depth"].values, cell["diameter"].values
-        bed = float(cell["depth_edge"][-1])
-    if abs(interfaces[-1] / bed - 1) > 0.01:
+    try:
+        depths, speeds, table, bed = _read_table(path)
+    except InputError as error:
+        raise InputError(f"mixing.diffusivity_file: {error}") from None
+    if not abs(interfaces[-1] - bed) <= 0.01 * bed:
         raise InputError(
             f"mixing.diffusivity_file: the cell is {bed:g} m deep and the column "
             f"{interfaces[-1]:g} m; they must agree"
         )
-    by_size = np.array([np.interp(interfaces, depths, profile) for profile in table])
-    diameters = np.full(model.class_count, sizes[0])
-    diameters[model.classes.droplets] = model.diameters[model.classes.droplets]
-    return np.array([np.interp(np.log(diameters), np.log(sizes), row) for row in by_size.T])
+    return class_diffusivity(model, np.diff(interfaces), depths, speeds, table)
+
+
+def _read_table(path: Path) -> tuple[Array, Array, Array, float]:
+    """Depths, rise speeds, the diffusivity (depth, size) and the depth of the bed."""
+    from oilmix.io.output import open_output
+
+    needed = {
+        "depth": ("depth",),
+        "rise_speed": ("diameter",),
+        "effective_diffusivity": ("depth", "diameter"),
+        "depth_edge": ("depth_edge",),
+    }
+    with open_output(path) as cell:
+        for name, dimensions in needed.items():
+            if name not in cell or cell[name].dims != dimensions or not cell[name].size:
+                raise InputError(f"{path} is not the output of a supercell case")
+        depths, speeds, table, edges = (np.asarray(cell[name], float) for name in needed)
+    ordered = (np.diff(depths) > 0).all() and (np.diff(np.abs(speeds)) >= 0).all()
+    if not (ordered and np.isfinite(table).all() and (table > 0).all()):
+        raise InputError(
+            f"{path} needs a positive effective_diffusivity at increasing depths and sizes"
+        )
+    return depths, speeds, table, float(edges[-1])
 
 
 def with_lake_sinking(model: Model, spacing_ratio: float, wind_speed: float) -> Model:
@@ -40,6 +58,13 @@ def with_lake_sinking(model: Model, spacing_ratio: float, wind_speed: float) -> 
 
     if wind_speed <= 0:
         raise InputError("lake: there is no wind at the start to drive cells; set lake.wind_speed")
+    if wind_speed < WEAKEST_WIND:
+        message = (
+            f"lake: cells need a wind of {WEAKEST_WIND:g} m/s and it is {wind_speed:.2g} m/s, so "
+            "the settling speeds stay as they are; set lake.wind_speed if the wind rises later"
+        )
+        warnings.warn(message, OilmixWarning, stacklevel=2)
+        return model
     speeds = model.rise_speeds.copy()
     for speed in set(speeds[speeds < 0]):
         ratio = effective_sinking_ratio(spacing_ratio, -speed / wind_speed)

@@ -72,14 +72,16 @@ def supercell_figure(dataset: xr.Dataset) -> Figure:
 def mixing_panels(diffusivity: Axes, profile: Axes, dataset: xr.Dataset) -> None:
     """The effective diffusivity and the equilibrium of up to three sizes, beside KPP's."""
     depth, count = dataset["depth"].values, dataset.sizes["diameter"]
-    sizes = np.unique((np.array([0.17, 0.5, 0.67]) * (count - 1)).round().astype(int))
+    sizes = np.unique((np.array([0.12, 0.38, 0.62]) * (count - 1)).round().astype(int))
     for size, shade in zip(sizes, (0.15, 0.5, 0.8), strict=False):
         one, colour = dataset.isel(diameter=size), colormaps["plasma"](shade)
         label = f"{1e6 * float(one['diameter']):g} µm"
         diffusivity.semilogx(one["effective_diffusivity"], depth, color=colour)
         profile.semilogx(one["cell_profile"], depth, color=colour, label=label)
         profile.semilogx(one["kpp_profile"], depth, color=colour, ls="--")
-    diffusivity.semilogx(dataset["kpp_diffusivity"], depth, "k--", label="KPP")
+    diffusivity.semilogx(
+        dataset["kpp_diffusivity"][1:-1], dataset["depth_edge"][1:-1], "k--", label="KPP"
+    )
     diffusivity.set(xlabel="Effective diffusivity (m² s⁻¹)")
     diffusivity.legend(frameon=False, loc="center left")
     profile.set(xlabel="Concentration / mean (dashed: KPP)", xlim=(1e-2, 1e2))

@@ -1,6 +1,7 @@
 """The lake cell and its transport scheme against Buranathanitt (1979)."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -9,6 +10,7 @@ from oilmix.case.cells import LakeCellCase
 from oilmix.cells import lake
 from oilmix.cells.lake_run import run_lake_cell
 from oilmix.cells.output import elapsed
+from oilmix.runner import run
 from oilmix.validation.comparison import Comparison
 from oilmix.validation.ogata_banks import front
 
@@ -38,6 +40,10 @@ def compare(figures: Path | None, data: Path | None) -> list[Comparison]:
             Comparison(REFERENCE, name, converged, ours, 0.005 * converged),
             Comparison(REFERENCE, f"{name}, from a run", converged, marched, 0.005 * converged),
         ]
+    for spacing, speed, converged, _ in RATIOS[:2]:
+        name = f"column with [lake]: loss / fall speed, spacing {spacing:g}, speed {speed:g}"
+        ours = column_loss(speed, {"lake": {"spacing_ratio": spacing}})
+        rows.append(Comparison("Resolved cell", name, converged, ours, 0.1 * converged))
     spacing = lake.row_spacing(wind_speed=5.0, fetch=800.0, depth=3.5)
     rows.append(Comparison(THESIS, "row spacing / depth in Eglwys Nynydd", 1.43, spacing, 0.27))
     for speed in FRONT_SPEEDS:
@@ -63,6 +69,23 @@ def _marched(spacing: float, speed: float) -> float:
     dataset = run_lake_cell(case)
     decay = -np.diff(np.log(dataset["suspended_share"].values[0])) / np.diff(elapsed(dataset))
     return float(decay[-1] * depth / (speed * wind))
+
+
+def column_loss(speed: float, tables: dict[str, Any]) -> float:
+    """The same ratio in a column that KPP mixes, under the waves of the same wind."""
+    depth, wind, last = 5.0, 5.0, 3000.0
+    floc = {"sediment_diameters": [30e-6], "critical_stresses": [1.0]}
+    case = {
+        "time": {"duration": 5 * last, "step": 5.0, "output_every": last},
+        "grid": {"depth": depth, "layers": 25},
+        "mixing": {"boundary_layer_depth": depth},
+        "forcing": {"wind_speed": wind, "bottom_stress": 0.0},
+        "droplets": {"diameters": [100e-6]},
+        "aggregates": {**floc, "sediment_settling_speeds": [speed * wind]},
+        "sediment": {"suspended": 1.0, "bed": 0.0},
+    }
+    suspended = run({**case, **tables})["sediment_concentration"].mean("depth").values.ravel()
+    return float(np.log(suspended[-2] / suspended[-1]) / last * depth / (speed * wind))
 
 
 def _figure() -> Figure:

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from oilmix.case.cells import ShelfCase
 from oilmix.case.load import load_case
+from oilmix.cells.flow import Flow
 from oilmix.cells.momentum import C_MU, VON_KARMAN
 from oilmix.cells.supercell import solve_flow
 from oilmix.cells.supercell_run import cell_pairs
@@ -40,11 +41,11 @@ def shelf_case(name: str, overrides: dict[str, Any]) -> ShelfCase:
 
 
 @cache
-def solved(cells: int, wind_stress: float, wave_amplitude: float) -> xr.Dataset:
+def solved(cells: int, wind_stress: float = 0.1) -> Flow:
     """The paper's flow on a square grid."""
     overrides = {"grid.layers": cells, "grid.columns": cells, "forcing.wind_stress": wind_stress}
-    case = shelf_case("supercell", {**overrides, "forcing.wave_amplitude": wave_amplitude})
-    return solve_flow(case).dataset()
+    start = solved(cells // 2) if cells > 64 else None  # as the solver would, but solved once
+    return solve_flow(shelf_case("supercell", overrides), start=start)
 
 
 def measures(flow: xr.Dataset) -> dict[str, float]:
@@ -68,9 +69,10 @@ def measures(flow: xr.Dataset) -> dict[str, float]:
 
 def compare(figures: Path | None, data: Path | None) -> list[Comparison]:
     """Solve on 32, 64 and 128 cells, and once with no waves."""
-    flows = {cells: solved(cells, 0.1, 0.6) for cells in (32, 64, 128)}
+    flows = {cells: solved(cells).dataset() for cells in (32, 64, 128)}
     coarse, ours, fine = (measures(flow) for flow in flows.values())
-    flow, calm = flows[64], solved(64, 0.1, 0.0)
+    no_waves = shelf_case("supercell", {"forcing.wave_amplitude": 0, "grid.columns": 16})
+    flow, calm = flows[64], solve_flow(no_waves).dataset()
     stress = float(flow["bottom_stress"].mean() / flow["wind_stress"])
     intensified = (
         ours["peak downwind variance near the bed / u*2"]

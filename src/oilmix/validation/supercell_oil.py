@@ -8,51 +8,40 @@ import numpy as np
 import xarray as xr
 
 from oilmix.cells.aggregates_run import run_aggregates, trapping_time
-from oilmix.cells.droplets_run import arrival_time, run_droplets
+from oilmix.cells.diffusivity import equilibrium
+from oilmix.cells.droplets_run import arrival_time
 from oilmix.cells.output import elapsed
-from oilmix.cells.supercell import obtain_flow
-from oilmix.cells.supercell_run import misplaced_share, run_supercell
-from oilmix.cells.transport import Transport
-from oilmix.plot.supercell import droplets_figure, supercell_figure
-from oilmix.plot.supercell_aggregates import aggregates_figure
+from oilmix.plot.saving import figure
+from oilmix.runner import run
 from oilmix.validation.comparison import Comparison
-from oilmix.validation.supercell_flow import PAPER, shelf_case, solved
+from oilmix.validation.supercell_flow import PAPER, solved
 
 AGGREGATES_PAPER = "Penaloza-Gutierrez et al."
+BANDS = 16  # of depth, in which the walk is compared
 
 
 def compare(figures: Path | None, data: Path | None) -> list[Comparison]:
-    """The papers' findings, the walk against the Eulerian solution, and the column."""
+    """The papers' findings, and the well-mixed walk against the Eulerian solution."""
+    rows, pictures = [], {}
     with TemporaryDirectory() as folder:
-
-        def case(name: str, stress: float = 0.1, **droplets: Any) -> Any:
-            path = Path(folder, f"{stress}.nc")
-            solved(64, stress, 0.6).to_netcdf(path)
-            overrides = {f"droplets.{key}": value for key, value in droplets.items()}
-            return shelf_case(name, {"flow.file": path, "forcing.wind_stress": stress, **overrides})
-
-        rows, pictures = [], {}
+        strong, weak = (
+            {"flow.file": Path(folder, f"{stress}.nc"), "forcing.wind_stress": stress}
+            for stress in (0.1, 0.025)
+        )
+        solved(64).dataset().to_netcdf(Path(folder, "0.1.nc"))
+        solved(64, 0.025).dataset().to_netcdf(Path(folder, "0.025.nc"))
         for walk in ("eddy-interaction", "well-mixed"):
-            strong = run_droplets(case("supercell-droplets", walk=walk))
-            weak = run_droplets(case("supercell-droplets", 0.025, walk=walk))
-            rows += _droplet_rows(walk, strong, weak)
-            pictures[f"supercell-{walk}-strong-wind"] = droplets_figure, strong
-            pictures[f"supercell-{walk}-weak-wind"] = droplets_figure, weak
-        for diameter in (100e-6, 300e-6, 500e-6):
-            rows.append(_eulerian_row(case("supercell-droplets", diameter=diameter)))
-        aggregates = run_aggregates(case("supercell-opa"))
-        mixing = run_supercell(case("supercell"))
-
-    rows += _aggregate_rows(aggregates)
-    worst = float(misplaced_share(mixing, "effective_profile").max())
-    name = "oil at the wrong depth in a column with the effective diffusivity, worst size"
-    rows.append(Comparison("Supercell, Eulerian", name, 0, 100 * worst, 6, "%", "at most"))
+            for name, wind in (("0.1", strong), ("0.025", weak)):
+                overrides = {"droplets.walk": walk, "title": f"{name} Pa, {walk} walk", **wind}
+                pictures[f"supercell-{walk}-{name}"] = run("supercell-droplets", overrides)
+            rows += _droplet_rows(walk, *list(pictures.values())[-2:])
+        for diameter in (None, 100e-6, 300e-6, 500e-6):
+            rows.append(_eulerian_row(strong, diameter))
+        pictures["supercell-opa"] = run("supercell-opa", strong)
     if figures:
-        pictures["supercell"] = supercell_figure, mixing
-        pictures["supercell-opa"] = aggregates_figure, aggregates
-        for name, (draw, dataset) in pictures.items():
-            draw(dataset).savefig(figures / f"{name}.png", dpi=150)
-    return rows
+        for name, dataset in pictures.items():
+            figure(dataset).savefig(figures / f"{name}.png", dpi=150)
+    return rows + _aggregate_rows(pictures["supercell-opa"])
 
 
 def _droplet_rows(walk: str, strong: xr.Dataset, weak: xr.Dataset) -> list[Comparison]:
@@ -67,17 +56,18 @@ def _droplet_rows(walk: str, strong: xr.Dataset, weak: xr.Dataset) -> list[Compa
     return [Comparison(PAPER, f"{walk} walk, {name}", *rest) for name, *rest in rows]
 
 
-def _eulerian_row(case: Any) -> Comparison:
-    """The share below the top eighth of the depth at the end, by both methods."""
-    dataset = run_droplets(case)
-    plane = obtain_flow(case).plane().with_rise(float(dataset["rise_speed"]))
-    field = np.zeros(plane.shape)
-    field[0] = 100 / case.grid.columns
-    Transport(plane).advance(field, case.time.duration)
-    eulerian = float(field[case.grid.layers // 8 :].sum())
-    walked = 100 * float((dataset["droplet_depth"][:, -1] > case.grid.depth / 8).mean())
-    name = f"well-mixed walk: {1e6 * case.droplets.diameter:.0f} um below 1.9 m at 80 min"
-    return Comparison("Supercell, Eulerian", name, eulerian, walked, 3, "%")
+def _eulerian_row(saved: dict[str, Any], diameter: float | None) -> Comparison:
+    """Three hours from an even spread; the second half against the steady concentration."""
+    kind = {"droplets.diameter": diameter} if diameter else {"oil.density": 1000.0}
+    walk = {"droplets.count": 2000, "droplets.release_thickness": 15.0, "time.duration": "3 h"}
+    dataset = run("supercell-droplets", {**saved, **kind, **walk})
+    late = dataset["droplet_depth"].values[:, dataset.sizes["time"] // 2 :]
+    walked = np.histogram(late, BANDS, (0, 15))[0] / late.size
+    profile = equilibrium(solved(64), float(dataset["rise_speed"]))[0]
+    gap = 50 * np.abs(walked - profile.reshape(BANDS, -1).mean(axis=1) / BANDS).sum()
+    what = f"{1e6 * diameter:.0f} um droplets" if diameter else "neutral particles"
+    name = f"well-mixed walk: {what} at the wrong depth"
+    return Comparison("Supercell, Eulerian", name, 0, gap, 3, "%", "at most")
 
 
 def _aggregate_rows(dataset: xr.Dataset) -> list[Comparison]:

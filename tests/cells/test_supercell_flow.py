@@ -41,12 +41,12 @@ def test_cells_and_eddies_carry_the_wind_stress_at_every_depth(flow):
 
 
 def test_without_waves_the_cells_die_and_the_log_layer_remains():
-    overrides = {"forcing.wave_amplitude": 0, "grid.layers": 48, "grid.columns": 8}
+    overrides = {"forcing.wave_amplitude": 0, "grid.layers": 32, "grid.columns": 8}
     flow = solve_flow(load_case("supercell", overrides))
     assert np.abs(flow.plane().down).max() < 0.01 * U_STAR
-    height = 15 - centres(15, 48)[-8:]
+    height = 15 - centres(15, 32)[-5:]
     log_law = U_STAR / 0.41 * np.log(height / (1e-3 / 30))
-    assert flow.u[-8:].mean(axis=1) == pytest.approx(log_law, rel=0.02)
+    assert flow.u[-5:].mean(axis=1) == pytest.approx(log_law, rel=0.02)
     assert flow.tke[1:-1] == pytest.approx(U_STAR**2 / 0.3, rel=0.03)
 
 

@@ -17,7 +17,7 @@ FLAT = 0.05  # a fall in concentration over the whole depth that stands for none
 
 
 def equilibrium(flow: Flow, rise_speed: float) -> tuple[Array, Array]:
-    """The steady profile in the closed cell, and the diffusivity, m2 s-1, that gives it to a column.
+    """The closed cell's steady profile, and the diffusivity, m2 s-1, that gives it to a column.
 
     The profile is the crosswind mean over its own depth mean. Both are on the flow's layers.
     """

@@ -6,4 +6,8 @@ pictures in the folder ``figures``, and returns no rows if it needs ``data`` and
 
 SUITES: dict[str, str] = {  # name on the command line: module
     "plume": "oilmix.validation.plume",
+    "lake-cell": "oilmix.validation.lake_cell",
+    "supercell-flow": "oilmix.validation.supercell_flow",
+    "supercell-oil": "oilmix.validation.supercell_oil",
+    "supercell-column": "oilmix.validation.supercell_column",
 }

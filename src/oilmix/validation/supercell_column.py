@@ -8,11 +8,12 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
+from oilmix.cells.flow import stokes_drift
 from oilmix.cells.plane import Array
 from oilmix.plot.supercell import supercell_figure
 from oilmix.runner import run
 from oilmix.validation.comparison import Comparison
-from oilmix.validation.supercell_flow import solved
+from oilmix.validation.supercell_flow import shelf_case, solved
 
 SHOWN = (100e-6, 300e-6, 500e-6)  # m
 LAYERS = 16  # of the column; the cell has four times as many
@@ -21,7 +22,8 @@ TOLERANCE = 6.0  # %; no positive diffusivity gives the maximum in the retention
 
 def column_profiles(diameters: Array, layers: int, mixing: dict[str, Any]) -> Array:
     """Oil (layer, size) over its depth mean, after two days in a column of the paper's shelf."""
-    waves = {"wave_amplitude": 0.6, "wavelength": 90.0, "finite_depth": True}
+    drift = stokes_drift(shelf_case("supercell", {}), np.zeros(1)).item()
+    waves = {"stokes_surface": drift, "stokes_decay_depth": 90 / (4 * np.pi)}
     case = {
         "time": {"duration": "2 d", "step": "10 min", "output_every": "2 d"},
         "grid": {"depth": 15.0, "layers": layers},

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from oilmix.cells.aggregates_run import run_aggregates, trapping_time
+from oilmix.cells.aggregates_run import trapping_time
 from oilmix.cells.diffusivity import equilibrium
 from oilmix.cells.droplets_run import arrival_time
 from oilmix.cells.output import elapsed

@@ -32,6 +32,7 @@ module oilmix_column
     real(wp), allocatable :: loss(:, :)  !< (class, layer) breakup [s-1], then times step * dz [m]
     real(wp), allocatable :: shear(:)    !< (layer) G [s-1], then times the step [1]
     real(wp), allocatable :: lifted(:)   !< (class) share of eroded sediment that gets up [1]
+    real(wp), allocatable :: of_class(:) !< (interface) one class's own diffusivity [m2 s-1]
     integer :: breaking_layers = 0
     real(wp) :: activity = 0.0_wp        !< Share of the time for which waves break [1]
   end type column_work
@@ -48,7 +49,8 @@ contains
                 work%shapes%to_top(layers), work%shapes%to_bottom(layers), &
                 work%shapes%zone_share(classes), work%system%up(classes, layers), &
                 work%system%down(classes, layers), work%system%own(classes, layers), &
-                work%loss(classes, layers), work%shear(layers), work%lifted(classes))
+                work%loss(classes, layers), work%shear(layers), work%lifted(classes), &
+                work%of_class(layers + 1))
     end associate
     if (model%aggregates > 0) call allocate_collision_work(model%pairs, work%collisions)
   end subroutine allocate_column_work
@@ -88,8 +90,9 @@ contains
     if (present(class_diffusivity)) then
       if (model%breakup%active .or. model%aggregates > 0) substeps = max(substeps, fresh_substeps)
       do i = 1, model%classes
-        call prepare(k_profile(surface_roughness=profile%surface_roughness), &
-                     class_diffusivity(i, :), i, i, work)
+        work%of_class(:layers + 1) = class_diffusivity(i, :)
+        call prepare(k_profile(surface_roughness=profile%surface_roughness), work%of_class, &
+                     i, i, work)
         call eliminate(i, i, work)
       end do
     else

@@ -1,7 +1,8 @@
 !> What f90wrap wraps: the core's calls in the few forms that it can pass without loss.
 !>
 !> An array of size 0 stands for an argument that is left out. Python checks the shapes that
-!> this module relies on; the core checks the rest.
+!> this module relies on; the core checks the rest. Every array goes on as a local pointer:
+!> gfortran would otherwise copy it, onto the stack.
 module oilmix_binding
   use oilmix, only: oilmix_collide, oilmix_forcing, oilmix_init, oilmix_kpp, oilmix_kpp_profile, &
                     oilmix_model, oilmix_ok, oilmix_parse_settings, oilmix_real, oilmix_settings, &
@@ -73,22 +74,32 @@ contains
     real(kind=oilmix_real), intent(in), target :: forcing(:, :), thickness(:, :)
     real(kind=oilmix_real), intent(in), target :: buoyancy(:, :), u(:, :), v(:, :)
     integer, intent(in) :: wet_layers(:)
-    real(kind=oilmix_real), intent(inout) :: viscosity(:, :), lagrangian(:, :), diffusivity(:, :)
-    real(kind=oilmix_real), intent(inout) :: oil(:, :), nonlocal(:, :), depth(:), number(:)
+    real(kind=oilmix_real), intent(inout), target :: viscosity(:, :), lagrangian(:, :)
+    real(kind=oilmix_real), intent(inout), target :: diffusivity(:, :), oil(:, :), nonlocal(:, :)
+    real(kind=oilmix_real), intent(inout) :: depth(:), number(:)
     integer, intent(inout) :: floored(:), flags(:)
     integer, intent(out) :: status
     character(len=320), intent(out) :: message
 
-    real(kind=oilmix_real), pointer, contiguous, dimension(:, :) :: lightness, east, north
+    real(kind=oilmix_real), pointer, contiguous, dimension(:, :) :: layers, lightness, east, &
+      north, eulerian_mixing, lagrangian_mixing, heat_mixing, oil_mixing, nonlocal_shape
     logical, allocatable :: acted(:)
+    type(oilmix_forcing), pointer :: forcings(:)
 
+    forcings => as_forcing(forcing)
+    layers => given(thickness)
+    eulerian_mixing => given(viscosity)
+    lagrangian_mixing => given(lagrangian)
+    heat_mixing => given(diffusivity)
+    oil_mixing => given(oil)
+    nonlocal_shape => given(nonlocal)
     lightness => given(buoyancy)
     east => given(u)
     north => given(v)
     allocate (acted(size(floored)), source=.false.)
-    call oilmix_kpp(this%model, as_forcing(forcing), thickness, status, message, &
-                    lightness, east, north, viscosity, lagrangian, &
-                    diffusivity, oil, nonlocal, depth, number, acted, wet_layers, flags)
+    call oilmix_kpp(this%model, forcings, layers, status, message, lightness, east, &
+                    north, eulerian_mixing, lagrangian_mixing, heat_mixing, oil_mixing, &
+                    nonlocal_shape, depth, number, acted, wet_layers, flags)
     floored = merge(1, 0, acted)
   end subroutine mixing
 
@@ -131,10 +142,14 @@ contains
     character(len=320), intent(out) :: message
 
     real(kind=oilmix_real), pointer, contiguous, dimension(:, :) :: lightness, east, north, &
-      mixing_rate, turbulence, seabed
-    real(kind=oilmix_real), pointer, contiguous :: by_class(:, :, :)
+      layers, mixing_rate, turbulence, seabed
+    real(kind=oilmix_real), pointer, contiguous :: state(:, :, :), by_class(:, :, :)
     integer, pointer :: wanted_flags(:)
+    type(oilmix_forcing), pointer :: forcings(:)
 
+    forcings => as_forcing(forcing)
+    layers => given(thickness)
+    state => given(concentration)
     lightness => given(buoyancy)
     east => given(u)
     north => given(v)
@@ -144,7 +159,7 @@ contains
     by_class => given(class_diffusivity)
     wanted_flags => null()
     if (size(flags) > 0) wanted_flags => flags
-    call oilmix_step(this%model, time_step, as_forcing(forcing), thickness, concentration, status, &
+    call oilmix_step(this%model, time_step, forcings, layers, state, status, &
                      message, lightness, east, north, mixing_rate, &
                      turbulence, seabed, by_class, wet_layers, wanted_flags)
   end subroutine step
@@ -164,9 +179,14 @@ contains
     character(len=320), intent(out) :: message
 
     real(kind=oilmix_real), pointer, contiguous, dimension(:, :) :: lightness, east, north, &
-      mixing_rate, turbulence, seabed
-    real(kind=oilmix_real), pointer, contiguous :: bed_change(:, :)
+      layers, mixing_rate, turbulence, seabed, bed_change
+    real(kind=oilmix_real), pointer, contiguous :: state(:, :, :), change(:, :, :)
+    type(oilmix_forcing), pointer :: forcings(:)
 
+    forcings => as_forcing(forcing)
+    layers => given(thickness)
+    state => given(concentration)
+    change => given(tendency)
     lightness => given(buoyancy)
     east => given(u)
     north => given(v)
@@ -174,7 +194,7 @@ contains
     turbulence => given(dissipation)
     seabed => given(bed)
     bed_change => given(bed_tendency)
-    call oilmix_sources(this%model, as_forcing(forcing), thickness, concentration, tendency, &
+    call oilmix_sources(this%model, forcings, layers, state, change, &
                         status, message, lightness, east, north, mixing_rate, &
                         turbulence, seabed, bed_change, wet_layers, flags)
   end subroutine sources
@@ -182,11 +202,14 @@ contains
   subroutine collide(this, time_step, dissipation, concentration, status, message)
     type(handle), intent(in) :: this
     real(kind=oilmix_real), intent(in) :: time_step, dissipation(:)
-    real(kind=oilmix_real), intent(inout) :: concentration(:, :)
+    real(kind=oilmix_real), intent(inout), target :: concentration(:, :)
     integer, intent(out) :: status
     character(len=320), intent(out) :: message
 
-    call oilmix_collide(this%model, time_step, dissipation, concentration, status, message)
+    real(kind=oilmix_real), pointer, contiguous :: state(:, :)
+
+    state => given(concentration)
+    call oilmix_collide(this%model, time_step, dissipation, state, status, message)
   end subroutine collide
 
   !> `constants` holds the Coriolis parameter, heat capacity per mass and bed roughness length.
@@ -210,7 +233,9 @@ contains
     type(ocean_column) :: ocean
     type(column_state) :: state
     type(column_records) :: records
+    type(oilmix_forcing), pointer :: forcings(:)
 
+    forcings => as_forcing(forcing)
     ocean%coriolis = constants(1)
     ocean%density = this%model%settings%water%density
     ocean%heat_capacity = ocean%density*constants(2)
@@ -230,7 +255,7 @@ contains
     records%water => given(waters)
     records%mixing => given(mixings)
     records%scalars => given(scalars)
-    call run_events(this%model, ocean, steps, as_forcing(forcing), surface, patterns, amounts, &
+    call run_events(this%model, ocean, steps, forcings, surface, patterns, amounts, &
                     state, records, event, status, message)
   end subroutine run_column
 end module oilmix_binding

@@ -32,7 +32,7 @@ contains
       "mcwilliams2000", "smyth2002", "yang2015", "liu"]
     character(len=10), parameter :: entrainments(4) = [character(len=10) :: "", "large1994", &
       "li2017", "calibrated"]
-    character(len=10), parameter :: activities(3) = [character(len=10) :: "whitecaps", "continuous", "off"]
+    character(len=10), parameter :: activities(3) = ["whitecaps ", "continuous", "off       "]
     type(oilmix_settings) :: settings
 
     settings%oil%density = random%uniform(650.0_wp, 1080.0_wp)  ! Condensate to bitumen

@@ -80,6 +80,8 @@ class Columns:
         if not lengths:
             raise InputError("thickness is one number; allowed: an array whose last axis is layers")
         self.layers = lengths[0]
+        if not self.layers:
+            raise InputError("the number of layers is 0; allowed: 1 or more")
         wet = numbers("wet_layers", self.layers if wet_layers is None else wet_layers)
         if wet_layers is not None and not np.all((wet == np.round(wet)) & (abs(wet) < 2**31)):
             raise InputError("wet_layers must be whole numbers")

@@ -257,6 +257,8 @@ class Model:
         cells = _state("concentration", concentration).shape[:-1]
         _require_shape("concentration", concentration, (*cells, self.class_count))
         rates = np.ravel(_fit("dissipation", dissipation, cells))
+        if not rates.size:
+            return
         status, message = binding.collide(
             self._handle, _seconds(time_step), rates, as_columns(concentration, cells, 1)
         )

@@ -118,8 +118,8 @@ def test_the_mean_size_converges_with_the_number_of_bins():
         means.append(state[0] @ model.diameters)
     errors = np.array(means[:-1]) / means[-1] - 1
     print("errors of the mean size with 16, 40 and 80 bins", errors)
-    assert np.all(np.diff(abs(errors)) < 0)
-    assert abs(errors[1]) < 0.02
+    assert abs(errors[1:]).max() < 0.01
+    assert abs(errors[0]) < 0.05
 
 
 def test_only_the_oil_in_the_breaking_layer_breaks():

@@ -1,3 +1,4 @@
+import netCDF4
 import numpy as np
 import pytest
 import xarray as xr
@@ -104,3 +105,11 @@ def test_cut_off_download(tmp_path, kind, lost):
     path.write_bytes(path.read_bytes()[:-lost])
     with pytest.raises(InputError, match=r"cut off|damaged"):
         read_forcing(path, **POINT)
+
+
+def test_small_file_that_declares_a_huge_dimension(tmp_path):
+    with netCDF4.Dataset(tmp_path / "a.nc", "w") as raw:
+        raw.createDimension("time", 10**11)
+        raw.createVariable("time", "f8", ("time",), chunksizes=(100,))
+    with pytest.raises(InputError, match="100,000,000,000 entries; the limit is"):
+        read_forcing(tmp_path / "a.nc")

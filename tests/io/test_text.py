@@ -2,7 +2,7 @@ import gzip
 
 import pytest
 
-from oilmix.errors import InputError
+from oilmix.errors import InputError, OilmixWarning
 from oilmix.io.text import read_text
 
 TEXT = "time,T (°C)\n1,2\n"
@@ -36,3 +36,11 @@ def test_missing_file_names_its_neighbour(tmp_path):
     (tmp_path / "wind.csv").touch()
     with pytest.raises(InputError, match=r"wnid.csv: no such file; did you mean 'wind.csv'"):
         read_text(tmp_path / "wnid.csv")
+
+
+def test_stray_byte_spoils_nothing_else_and_is_remarked_where_letters_matter(tmp_path):
+    (tmp_path / "a").write_bytes("# é\nµm\n".encode("cp1252") + "°C\n".encode())
+    assert read_text(tmp_path / "a", worded=True) == "# é\nµm\n°C\n"
+    (tmp_path / "a").write_bytes("°C\n".encode() + "Tromsø".encode("cp1252"))
+    with pytest.warns(OilmixWarning, match="line 2 is not UTF-8"):
+        assert read_text(tmp_path / "a", worded=True) == "°C\nTromsø"

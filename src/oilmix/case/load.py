@@ -43,7 +43,7 @@ def load_case(name_or_path: CaseLike, overrides: Mapping[str, Any] | None = None
         if not is_file and re.fullmatch(r"[\w-]*", label):
             text = builtin_text(label)
         else:
-            text, folder = read_text(label, LARGEST_CASE), Path(label).parent
+            text, folder = read_text(label, LARGEST_CASE, worded=True), Path(label).parent
         data = _plain(_parse(text, label))
     else:
         raise InputError(f"a case is a path, a name or a mapping, not {shown(name_or_path)}")
@@ -64,8 +64,8 @@ def parse_override(text: str) -> tuple[str, Any]:
     key, equals, value = (part.strip() for part in text.partition("="))
     if not key or not equals or not value:
         raise InputError(f'{shown(text)} must have the form KEY=VALUE, such as time.step="60 s"')
-    with suppress(ValueError, RecursionError):
-        if len(parsed := tomllib.loads(f"value = {value}")) == 1:
+    with suppress(InputError):
+        if len(parsed := _parse(f"value = {value}", key)) == 1:
             return key, parsed["value"]
     return key, value
 
@@ -108,6 +108,7 @@ def _parse(text: str, label: str) -> dict[str, Any]:
         line = text.split("\n")[int(place[1]) - 1].strip(" \t")
         message += f" in {shown(line, 100)}"
         for pattern, hint in (
+            ("^```", "remove the code fence"),
             ("[\u201c\u201d\u2018\u2019]", 'use straight quotes (")'),
             ("[\u00a0\u200b\u202f\ufeff]", "retype the line, which holds an invisible character"),
             (r"\\", "write paths with / or in single quotes"),

@@ -24,6 +24,7 @@ from oilmix.io.text import read_bytes, shown, suggestion
 from oilmix.io.units import convertible
 
 MOST_VALUES = 100_000_000  # read from one variable
+LONGEST_DIMENSION = 20_000_000
 ACCUMULATION = 3600.0  # s; ERA5 sums its fluxes over the hour before each time
 
 # ERA5 has no non-solar or freshwater flux, but has their parts, all positive down.
@@ -48,6 +49,7 @@ def open_netcdf(path: str | os.PathLike[str]) -> Iterator[xr.Dataset]:
         if classic:
             _check_length(path)
         try:
+            _check_dimensions(path)
             with xr.open_dataset(Path(path).resolve(), engine="netcdf4", decode_cf=False) as raw:
                 yield xr.decode_cf(raw, decode_times=False, decode_timedelta=False)
         except OilmixError:
@@ -55,6 +57,19 @@ def open_netcdf(path: str | os.PathLike[str]) -> Iterator[xr.Dataset]:
         except (OSError, RuntimeError, ValueError, TypeError, LookupError, AttributeError) as error:
             reason = getattr(error, "strerror", None) or error
             raise InputError(f"is a damaged or unsupported NetCDF file ({reason})") from error
+
+
+def _check_dimensions(path: str | os.PathLike[str]) -> None:
+    """xarray loads coordinates as it opens a file, and a small file can declare huge ones."""
+    import netCDF4
+
+    with netCDF4.Dataset(Path(path).resolve()) as raw:
+        for name, dimension in raw.dimensions.items():
+            if dimension.size > LONGEST_DIMENSION:
+                raise InputError(
+                    f"its dimension {shown(name)} has {dimension.size:,} entries; "
+                    f"the limit is {LONGEST_DIMENSION:,}"
+                )
 
 
 def _check_length(path: str | os.PathLike[str]) -> None:

@@ -19,7 +19,7 @@ from oilmix.physics.fluids import Oil
 # Medians over the fresh oils of the database; docs/input-files.md gives their spread.
 TYPICAL_TENSION = 0.0223  # N m-1
 TYPICAL_DENSITY_SLOPE = -0.73  # kg m-3 K-1
-TYPICAL_WALTHER_SLOPE = -3.9  # of log log (viscosity in cSt + 0.7) against log temperature
+TYPICAL_WALTHER_SLOPE = -4.0  # of log log (viscosity in cSt + 0.7) against log temperature
 
 TEMPERATURES = (-5.0, 150.0)  # deg C, from polar water to a wellhead
 FAR_EXTRAPOLATION = 15.0  # K

@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -37,6 +38,11 @@ _SPACED = re.compile(r"[-+]?\d*,\d+([eE][-+]?\d+)?|[^,]*")
 _NUMBERS_IN_ONE_CELL = re.compile(r"(?:^|\t) *[-+]?[\d.]+ +[-+]?[\d.]+(?:\s|$)")
 _THOUSANDS = re.compile(r"(?<=\d)[ \xa0\u202f'](?=\d{3}\b)")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+")
+# By mark: a number in which it may separate thousands, and one in which it cannot.
+_MAYBE_GROUPED = {m: re.compile(rf"(?m)^ *[-+]?[1-9]\d{{0,2}}[{m}]\d{{3}} *$") for m in ".,"}
+_DECIMAL = {
+    m: re.compile(rf"(?m)^ *+[-+]?(?![1-9]\d{{0,2}}[{m}]\d{{3}} *$)\d*+[{m}]\d++ *$") for m in ".,"
+}
 _BRACKETS = re.compile(r"(.*?)\s*[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
 _WORDS = re.compile(r'"[^"]*"|[^\s(\[]+(?:\s*[(\[][^()\[\]]*[)\]])?|\S+')
 
@@ -53,6 +59,7 @@ class Sheet:
     def numbers(self, index: int) -> Floats:
         """A column as floats, with NaN for the marks of a missing value."""
         cells = self.columns[index]
+        self._refuse_doubtful_thousands(index)
         with suppress(ValueError):
             if "_" not in "".join(cells):  # Python would read 1_0 as 10
                 return np.array(cells, dtype=float)
@@ -79,6 +86,36 @@ class Sheet:
                 name = shown(self.names[index]) if self.names else index + 1
                 raise InputError(f"{where} in column {name} is not a number") from None
         return values
+
+    @cached_property
+    def _decimal_marks(self) -> set[str]:
+        """The marks that some cell shows to be decimal; a file with no comma has no doubt."""
+        texts = ["\n".join(column) for column in self.columns]
+        if not any("," in text for text in texts):
+            return {"."}
+        return {mark for mark in ".," if any(map(_DECIMAL[mark].search, texts))}
+
+    def _refuse_doubtful_thousands(self, index: int) -> None:
+        """Refuse 1.250 among decimal commas, and 1,250 among decimal points in other columns."""
+        marks = self._decimal_marks
+        if marks == {","}:
+            doubtful = "."
+        elif marks == {"."} or (not marks and self.separator == "\t"):  # as from any locale
+            doubtful = ","
+        else:
+            return
+        text = "\n".join(self.columns[index])
+        found = doubtful in text and _MAYBE_GROUPED[doubtful].search(text)
+        if not found:
+            return
+        # The column itself settles a comma, by a decimal point or by having one in every number.
+        whole = re.search(r"(?m)^ *[-+]?\d+ *$", text)
+        if doubtful == "." or ("." not in text and (marks or whole)):
+            line = self.lines[text.count("\n", 0, found.start())]
+            raise InputError(
+                f"line {line}: {shown(found[0].strip())} is ambiguous; write all decimals with "
+                "the same mark, and no thousands separator"
+            )
 
 
 def parse_sheet(text: str, is_known: Callable[[str], bool], label: object) -> Sheet:

@@ -4,11 +4,13 @@ import codecs
 import difflib
 import gzip
 import os
+import re
+import warnings
 import zlib
 from collections.abc import Iterable
 from pathlib import Path
 
-from oilmix.errors import InputError
+from oilmix.errors import InputError, OilmixWarning
 
 LARGEST_TEXT = 128 * 2**20  # bytes after decompression; a century of hourly buoy rows is 80 MB
 
@@ -18,6 +20,7 @@ _MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 _NOT_TEXT = {
     b"PK\x03\x04": "a zip archive or a spreadsheet; unpack it, or save it as CSV",
     b"\xd0\xcf\x11\xe0": "a spreadsheet; save it as CSV",
@@ -28,15 +31,22 @@ _NOT_TEXT = {
 }
 
 
-def read_text(path: str | os.PathLike[str], limit: int = LARGEST_TEXT) -> str:
-    """The text of a file, gzipped or not, with line feeds for line ends and no byte-order mark."""
+def read_text(
+    path: str | os.PathLike[str], limit: int = LARGEST_TEXT, *, worded: bool = False
+) -> str:
+    """The text of a file, gzipped or not, with line feeds for line ends and no byte-order mark.
+
+    Where the letters matter (`worded`), as in a title or a path, a guess at them is warned of.
+    """
     data = read_bytes(path, limit + 1, decompress=True)
     if len(data) > limit:
         raise InputError(f"{path}: holds more than the limit of {limit / 2**20:g} MiB of text")
     for start, what in _NOT_TEXT.items():
         if data.startswith(start):
             raise InputError(f"{path}: is {what}")
-    text = _decode(data, path).lstrip("\ufeff").rstrip("\x1a")  # DOS ends a file with Ctrl-Z
+    text = (
+        _decode(data, path, worded).lstrip("\ufeff").rstrip("\x1a")
+    )  # DOS ends a file with Ctrl-Z
     if "\0" in text:
         raise InputError(f"{path}: is not a text file (it holds NUL bytes)")
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
@@ -91,7 +101,7 @@ def _similar_file(path: Path) -> str:
         return f" (and no folder {path.parent})"
 
 
-def _decode(data: bytes, path: object) -> str:
+def _decode(data: bytes, path: object, worded: bool) -> str:
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if encoding is None and len(head := data[:400]) >= 4:
         # Without a mark, mostly-ASCII UTF-16 shows as a zero in every other byte.
@@ -104,5 +114,11 @@ def _decode(data: bytes, path: object) -> str:
     except UnicodeDecodeError as error:
         if encoding:
             raise InputError(f"{path}: is damaged {encoding} text ({error.reason})") from None
-        # Numbers and keys are ASCII in every code page; this one also keeps degree and micro signs.
-        return data.decode("cp1252", errors="replace")
+    # Numbers and keys are ASCII in every code page; this one also keeps degree and micro signs.
+    text = data.decode("utf-8", errors="surrogateescape")
+    guessed = worded and re.search(r"(?m)^[^#\n]*?[\udc80-\udcaf\udcb6-\udcff]", text)
+    if guessed:
+        line = text.count("\n", 0, guessed.start()) + 1
+        message = f"{path}: line {line} is not UTF-8 and is read as Windows-1252; save it as UTF-8"
+        warnings.warn(message, OilmixWarning, stacklevel=2)
+    return text.translate(_WINDOWS_1252)

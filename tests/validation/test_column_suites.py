@@ -1,0 +1,35 @@
+"""The quick suites of ``oilmix validate`` whole, and a sample of the long ones."""
+
+from datetime import datetime
+
+import numpy as np
+import pytest
+
+import oilmix
+from oilmix.validation import cvmix, entrainment, liu, ocean, papa
+from oilmix.validation.schemes import OPTIONS
+
+
+@pytest.mark.parametrize(("suite", "count"), [(liu, 18), (ocean, 4)])
+def test_published_values_are_met(suite, count):
+    rows = suite.compare(None, None)
+    assert len(rows) == count
+    assert [row for row in rows if not row.passed] == []
+
+
+def test_cvmix_is_matched(shared):
+    assert [row.passed for row in cvmix.compare(None, shared / "data")] == [True] * 4
+
+
+def test_the_first_hindcast_is_the_reference_case_and_follows_the_mooring(shared):
+    folder = shared / "data/papa"
+    ours = oilmix.run(papa.papa_case(folder, datetime(2012, 3, 21), 30, 150)).temperature
+    np.testing.assert_array_equal(ours, oilmix.run(shared / "cases/papa.toml").temperature)
+    assert papa.score([ours[1:, 0]], papa.observed_temperature(folder)) < papa.GOTM_BEST
+
+
+@pytest.mark.parametrize("option", ["li2017", "yang2015 + calibrated"])
+def test_langmuir_entrainment_follows_the_simulations(shared, option):
+    """In the case with the strongest waves, plain KPP is 45 % short."""
+    simulations = entrainment.read_simulations(shared / "data/les/entrainment.csv")
+    assert abs(entrainment.errors(simulations[9:10], OPTIONS[option], 256)) < 10

@@ -14,9 +14,10 @@ import xarray as xr
 
 from oilmix.case.grid import GridCase
 from oilmix.case.load import load_case
-from oilmix.errors import InputError, import_extra
+from oilmix.errors import InputError
 from oilmix.grid.columns import Spill, advance
 from oilmix.grid.fields import Source
+from oilmix.grid.graph import lazy_values
 from oilmix.grid.plan import Plan
 from oilmix.grid.variables import Status, attributes_of, type_of
 from oilmix.io.atomic import replacing
@@ -63,7 +64,7 @@ def run_grid(
     with ExitStack() as stack:
         plan = Plan(case, given or {}, stack)
         if plan.lazy:
-            return plan.dataset(_graph(plan))
+            return plan.dataset(lazy_values(plan))
         if (size := _bytes(plan)) > LARGEST_IN_MEMORY:
             raise InputError(
                 f"the output would take {size / 1e9:,.1f} GB, and the limit in memory is "
@@ -148,26 +149,3 @@ def _fill(plan: Plan, outputs: Mapping[str, Any], progress: Progress) -> None:
             f"{wind.label} ({wind.mesh.extent}) has no value at any wet point of "
             f"{plan.ocean.label} ({plan.ocean.mesh.extent})"
         )
-
-
-def _graph(plan: Plan) -> dict[str, Any]:
-    """A Dask array for each variable. The tasks of a spill's block form a chain."""
-    dask, arrays = import_extra("dask", "dask"), import_extra("dask.array", "dask")
-    job, shapes = dask.delayed(plan.job, traverse=False), plan.layout.shapes
-    parts: dict[str, Any] = {
-        name: np.empty((len(plan.spans), len(plan.rows), len(plan.columns)), dtype=object)
-        for name in shapes
-    }
-    for (j, rows), (i, columns) in product(enumerate(plan.rows), enumerate(plan.columns)):
-        stencils, spill = plan.stencils((rows, columns)), None
-        for k, (span, records) in enumerate(zip(plan.spans, plan.records, strict=True)):
-            task, pieces = plan.task((rows, columns), stencils, span)
-            result = dask.delayed(advance)(job, dask.delayed(task, traverse=False), pieces, spill)
-            spill = result[1] if plan.case.release else None
-            for name, shape in shapes.items():
-                full = (int(records.stop - records.start), *shape, *task.latitude.shape)
-                parts[name][k, j, i] = arrays.from_delayed(result[0][name], full, type_of(name))
-    return {
-        name: arrays.concatenate([arrays.block(part.tolist()) for part in held])
-        for name, held in parts.items()
-    }

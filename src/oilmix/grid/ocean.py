@@ -158,7 +158,7 @@ class Ocean(Fields):
                 mask = self.dataset.get(f"mask_{name}")
                 if mask is not None and set(mask.dims) == set(axes):
                     values = np.where(self.cutter(axes, window)(mask).data > 0.5, values, 0.0)
-                pieces[name] = (values, beyond)
+                pieces[name], pieces[f"{name}_beyond"] = values, beyond
             if self.turned:
                 pieces["angle"] = self.angle(self.mesh, block)
             if "mask_rho" in self.dataset.variables:
@@ -242,7 +242,10 @@ class OceanBlock:
             checked(np.where(land, np.nan, values).ravel(), name).reshape(land.shape)
             for name, values in (("temperature", temperature), ("salinity", salinity))
         ]
-        u, v = (_centred(*pieces[name]) if name in pieces else np.zeros(1) for name in "uv")
+        u, v = (
+            _centred(pieces[name], pieces[f"{name}_beyond"]) if name in pieces else np.zeros(1)
+            for name in "uv"
+        )
         if "angle" in pieces:
             u, v = rotated(u, v, pieces["angle"])
         if (fastest := np.where(land, 0.0, np.maximum(abs(u), abs(v))).max()) > FASTEST:

@@ -2,14 +2,14 @@
 module oilmix_boundary_layer
   use oilmix_column_forcing, only: oilmix_forcing
   use oilmix_constants, only: wp, von_karman
-  use oilmix_kpp_scheme, only: kpp_scheme, large1994, calibrated
+  use oilmix_kpp_scheme, only: kpp_scheme, li2017
   use oilmix_langmuir, only: surface_layer_drift
   use oilmix_scales, only: scalar_scale, scalar_slope, surface_share
   use oilmix_sunlight, only: transmitted_light
   implicit none
   private
 
-  public :: boundary_layer_depth, absorbed_buoyancy_flux
+  public :: boundary_layer_depth, absorbed_buoyancy_flux, entrainment_flux
 
   real(wp), parameter :: least_shear = 1.0e-10_wp  !< Floor of V_t**2 [m2 s-2]
   !> Eq. 34 without C_v, Ri_c, d, N and W_c; the entrainment flux is -0.2 of the surface's.
@@ -93,7 +93,7 @@ contains
       upper = min(level%layer, layers - 1)  ! N is taken at the interface below the centre
       squared_frequency = 2.0_wp*(buoyancy(upper) - buoyancy(upper + 1)) &
                           /(thickness(upper) + thickness(upper + 1))
-      if (scheme%entrainment /= large1994) then  ! Or at the one above, if greater, as in GOTM
+      if (scheme%entrainment == li2017) then  ! Or at the one above, if greater, as in GOTM
         upper = level%layer - 1
         squared_frequency = max(squared_frequency, 2.0_wp*(buoyancy(upper) - buoyancy(upper + 1)) &
                                 /(thickness(upper) + thickness(upper + 1)))
@@ -143,8 +143,8 @@ contains
     flux = absorbed_buoyancy_flux(scheme, forcing, depth)
     speed = scalar_scale(forcing%u_star, flux, merge(surface_share*depth, depth, flux < 0.0_wp))
     smoothing = 1.6_wp  ! C_v
-    if (scheme%entrainment /= large1994) smoothing = max(1.7_wp, 2.1_wp - 200.0_wp*frequency)
-    if (scheme%entrainment /= large1994 .and. flux < 0.0_wp .and. speed > 0.0_wp) then
+    if (scheme%entrainment == li2017) smoothing = max(1.7_wp, 2.1_wp - 200.0_wp*frequency)
+    if (scheme%entrainment == li2017 .and. flux < 0.0_wp .and. speed > 0.0_wp) then
       ! Li and Fox-Kemper (2017): convection, shear and Langmuir turbulence each entrain.
       power = -0.15_wp*flux*depth + forcing%u_star**2 &
               *(0.17_wp*forcing%u_star + 0.083_wp*surface_layer_drift(forcing, depth))
@@ -154,6 +154,23 @@ contains
     end if
     shear = max(smoothing*frequency*depth*speed/scheme%settings%critical_richardson, least_shear)
   end function unresolved_shear
+
+  !> Downward buoyancy flux at the base of the boundary layer, for the calibrated entrainment
+  !> [m2 s-3]. The form is that of Li and Fox-Kemper (2017), whose constants are 0.15, 0.17 and
+  !> 0.083; these are fitted to their simulations, under yang2015 mixing. Mixing surface heat
+  !> through the layer comes out of the same energy.
+  pure function entrainment_flux(forcing, buoyancy_flux, depth) result(flux)
+    type(oilmix_forcing), intent(in) :: forcing
+    real(wp), intent(in) :: buoyancy_flux  !< Taken up by the boundary layer [m2 s-3]
+    real(wp), intent(in) :: depth          !< Of the boundary layer [m]
+    real(wp) :: flux
+
+    real(wp), parameter :: by_convection = 0.20_wp, by_shear = 0.21_wp, by_waves = 0.127_wp
+
+    flux = forcing%u_star**2/depth &
+           *(by_shear*forcing%u_star + by_waves*surface_layer_drift(forcing, depth))
+    flux = max(flux - merge(by_convection, 1.0_wp, buoyancy_flux < 0.0_wp)*buoyancy_flux, 0.0_wp)
+  end function entrainment_flux
 
   !> The surface buoyancy flux less the sunlight that passes through `depth` [m2 s-3].
   pure function absorbed_buoyancy_flux(scheme, forcing, depth) result(flux)

@@ -1,10 +1,10 @@
 !> Viscosity and diffusivity: the K profile, the bottom layer and the interior.
 module oilmix_mixing
-  use oilmix_boundary_layer, only: boundary_layer_depth, absorbed_buoyancy_flux
+  use oilmix_boundary_layer, only: boundary_layer_depth, absorbed_buoyancy_flux, entrainment_flux
   use oilmix_checks, only: is_set
   use oilmix_column_forcing, only: oilmix_forcing
   use oilmix_constants, only: wp, von_karman
-  use oilmix_kpp_scheme, only: kpp_scheme, liu
+  use oilmix_kpp_scheme, only: kpp_scheme, calibrated, liu
   use oilmix_langmuir, only: langmuir_effects, wave_effects, lagrangian_factor
   use oilmix_scales, only: momentum_scale, scalar_scale, scalar_slope, surface_share
   implicit none
@@ -151,7 +151,7 @@ contains
     real(wp), intent(out) :: nonlocal_shape(0:layers)  !< [1]
     real(wp), dimension(layers), intent(in), optional :: buoyancy, u, v
 
-    real(wp) :: depth, momentum, heat, top, background_viscosity, background_diffusivity
+    real(wp) :: depth, momentum, heat, top, centre, background_viscosity, background_diffusivity
     integer :: k, inside
 
     depth = forcing%boundary_layer_depth
@@ -190,8 +190,21 @@ contains
         oil_diffusivity(k) = oil_diffusivity(k) + heat
       end do
     end if
-    if (present(buoyancy) .and. scheme%settings%enhanced_diffusion .and. inside < layers) then
-      call enhance(viscosity, diffusivity, oil_diffusivity, nonlocal_shape)
+    if (present(buoyancy) .and. inside < layers) then
+      k = inside + 1  ! The interface between the centres on either side of h
+      centre = top + 0.5_wp*thickness(k)
+      if (depth < centre) then
+        k = inside
+        if (k > 0) centre = top - 0.5_wp*thickness(k)
+      end if
+      if (k >= 1 .and. k < layers .and. scheme%entrainment == calibrated) then
+        heat = entrainment_mixing(k)
+        viscosity(k) = max(viscosity(k), heat)
+        diffusivity(k) = max(diffusivity(k), heat)
+        oil_diffusivity(k) = max(oil_diffusivity(k), heat)
+      else if (k >= 1 .and. k < layers .and. scheme%settings%enhanced_diffusion) then
+        call enhance(k, viscosity, diffusivity, oil_diffusivity, nonlocal_shape)
+      end if
     end if
 
     top = profile%water_depth
@@ -221,22 +234,29 @@ contains
       if (stability > 0.0_wp) mixing = mixing*(1.0_wp - (stability/critical)**2)**3
     end function shear_mixing
 
-    !> Enhanced diffusion between the centres on either side of h, which lets h deepen smoothly
-    !> on a coarse grid (Large et al. 1994, appendix D).
-    pure subroutine enhance(momentum_mixing, heat_mixing, oil_mixing, nonlocal)
+    !> The diffusivity under layer i that carries the entrainment flux; at most the peak of the
+    !> unenhanced profile [m2 s-1].
+    pure function entrainment_mixing(i) result(mixing)
+      integer, intent(in) :: i
+      real(wp) :: mixing
+
+      real(wp) :: gradient
+
+      gradient = 2.0_wp*(buoyancy(i) - buoyancy(i + 1))/(thickness(i) + thickness(i + 1))
+      mixing = min(entrainment_flux(forcing, profile%buoyancy_flux, depth) &
+                   /max(gradient, 1.0e-30_wp), &
+                   4.0_wp/27.0_wp*depth*max(profile%scalar_speed, von_karman*forcing%u_star))
+    end function entrainment_mixing
+
+    !> Enhanced diffusion under layer i, which lets h deepen smoothly on a coarse grid
+    !> (Large et al. 1994, appendix D).
+    pure subroutine enhance(i, momentum_mixing, heat_mixing, oil_mixing, nonlocal)
+      integer, intent(in) :: i
       real(wp), dimension(0:layers), intent(inout) :: momentum_mixing, heat_mixing, oil_mixing
       real(wp), intent(inout) :: nonlocal(0:layers)
 
-      real(wp) :: centre, place, above, below, interior, at_centre(3), before
-      integer :: i
+      real(wp) :: place, above, below, interior, at_centre(3), before
 
-      i = inside + 1
-      centre = top + 0.5_wp*thickness(i)
-      if (depth < centre) then
-        i = inside
-        if (i > 0) centre = top - 0.5_wp*thickness(i)
-      end if
-      if (i < 1 .or. i >= layers) return
       place = 2.0_wp*(depth - centre)/(thickness(i) + thickness(i + 1))
       above = place*(1.0_wp - place)**2
       below = place**3

@@ -118,3 +118,11 @@ def test_reference_cases_run_and_a_release_leaves_the_water_alone(shared, name):
     np.testing.assert_array_equal(clean.temperature, spill.temperature)
     assert not clean.oil_released.any()
     np.testing.assert_allclose(spill.oil_in_droplets, 866.3e-4, rtol=1e-10)
+
+
+def test_calibrated_entrainment_carries_its_flux_across_the_base():
+    thickness, buoyancy = np.full(20, 4.0), np.where(np.arange(20) < 10, 0.0, -1e-3)
+    config = oilmix.KPP(entrainment="calibrated")
+    mixing = oilmix.kpp(thickness, buoyancy, 0, 0, u_star=0.01, buoyancy_flux=-1e-8, config=config)
+    flux = 0.21 * 0.01**3 / mixing.boundary_layer_depth + 0.20 * 1e-8
+    assert mixing.diffusivity[10] * 1e-3 / 4.0 == pytest.approx(flux)

@@ -15,7 +15,7 @@ from oilmix.plot.cell_panels import titled_figure
 
 MOST_TIMES = 1200
 BLUE, ORANGE, BROWN = "#1f5fa8", "#d9730d", "#5c4433"
-_TIME_UNITS = ((3 * 86400, 86400, "days"), (3 * 3600, 3600, "h"), (180, 60, "min"), (0, 1, "s"))
+_TIME_UNITS = ((5 * 86400, 86400, "days"), (3 * 3600, 3600, "h"), (180, 60, "min"), (0, 1, "s"))
 
 
 class _Run:
@@ -123,7 +123,11 @@ def _forcing(axes: Axes, run: _Run) -> None:
 
 
 def _langmuir(axes: Axes, run: _Run) -> None:
-    number = run["langmuir_number"]
+    number, floored = run["langmuir_number"], run["langmuir_floored"] > 0
+    if floored.any():
+        unfloored = np.sqrt(run["u_star"] / np.where(floored, run["stokes_surface"], np.nan))
+        style: dict[str, Any] = {"color": "0.6", "linewidth": 1.0, "label": "without its floor"}
+        axes.plot(run.time, np.where(floored, unfloored, number), **style)
     axes.plot(run.time, np.where(number < 1000, number, np.nan), color=BLUE, linewidth=1.2)
     axes.set(title="Langmuir number", xlabel=f"Time ({run.unit})", ylabel="La$_t$")
     axes.set(xlim=(0, run.time_edges[-1]), ylim=(0, 1))
@@ -180,6 +184,10 @@ def _median(axes: Axes, run: _Run) -> None:
     axes.plot(run.time, 1e6 * run["column_d50"], color=BLUE, linewidth=1.2)
     axes.set(title="Size and depth of droplets", ylabel="Column d$_{50}$ (µm)")
     _second_series(axes, run, run["centre_of_mass_depth"], "Mean depth (m)")
+    if (sizes := run["column_d50"][np.isfinite(run["column_d50"])]).size:
+        axes.set_ylim(
+            0, min(axes.get_ylim()[1], 3e6 * np.median(sizes))
+        )  # a slick starts far above
 
 
 def _sizes(axes: Axes, run: _Run) -> None:

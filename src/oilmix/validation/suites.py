@@ -5,6 +5,12 @@ pictures in the folder ``figures``, and returns no rows if it needs ``data`` and
 """
 
 SUITES: dict[str, str] = {  # name on the command line: module
+    "cvmix": "oilmix.validation.cvmix",
+    "liu": "oilmix.validation.liu",
+    "ocean": "oilmix.validation.ocean",
+    "papa": "oilmix.validation.papa",
+    "entrainment": "oilmix.validation.entrainment",
+    "jar": "oilmix.validation.jar",
     "plume": "oilmix.validation.plume",
     "lake-cell": "oilmix.validation.lake_cell",
     "supercell-flow": "oilmix.validation.supercell_flow",

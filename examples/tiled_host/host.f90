@@ -90,12 +90,14 @@ contains
     column_concentration(1:model%classes, 1:layers, 1:columns) &
       => concentration(:, :, :, grid%first:grid%last)
     column_bed(1:model%classes, 1:columns) => bed
-    forcing = [(weather(point(column)), column=1, columns)]
+    allocate (forcing(columns), column_status(columns))
+    do column = 1, columns
+      forcing(column) = weather(point(column))
+    end do
     thickness = spread(layer_thickness, 2, columns)
     buoyancy = spread([(-1.0e-4_wp*max(sum(layer_thickness(:k)) - 15.0_wp, 0.0_wp), k=1, layers)], &
                       2, columns)
     allocate (still(layers, columns), source=0.0_wp)
-    allocate (column_status(columns))
 
     call oilmix_step(model, time_step, forcing, thickness, column_concentration, status, message, &
                      buoyancy=buoyancy, u=still, v=still, bed=column_bed, &

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from oilmix.case.column import ColumnCase
+from oilmix.case.load import load_case, resolved_text
 from oilmix.column.simulation import Simulation
 from oilmix.errors import InputError, OilmixWarning
 from oilmix.io.checkpoint import Stored, checkpoint_path, read_stored, recording
@@ -41,10 +42,11 @@ def _resumable(simulation: Simulation, path: Path, case_text: str) -> Stored | N
         warnings.warn(message, OilmixWarning, stacklevel=2)
         return None
     stored = read_stored(source, simulation.layout)
-    try:
-        changes = _changes(tomllib.loads(stored.case), tomllib.loads(case_text))
-    except tomllib.TOMLDecodeError:
+    try:  # loading it fills in any keys that a later release has added
+        earlier = resolved_text(load_case(tomllib.loads(stored.case)))
+    except (tomllib.TOMLDecodeError, InputError):
         raise InputError(f"cannot resume from {source}: its case is damaged") from None
+    changes = _changes(tomllib.loads(earlier), tomllib.loads(case_text))
     if changes := [key for key in changes if key not in ("time.duration", "title")]:
         raise InputError(
             f"cannot resume from {source}: its case differs in {', '.join(changes[:6])}; "
@@ -63,7 +65,7 @@ def _resumable(simulation: Simulation, path: Path, case_text: str) -> Stored | N
 
 
 def _changes(old: Any, new: Any, key: str = "") -> list[str]:
-    """The keys that differ. One that the stored case lacks may be of a later release."""
+    """The dotted keys whose values differ."""
     if not (isinstance(old, dict) and isinstance(new, dict)):
         return [] if old == new else [key]
     return [

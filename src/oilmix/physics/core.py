@@ -23,12 +23,13 @@ UNSET = -np.finfo(np.float64).max  # the core's mark for a value that is not giv
 def numbers(name: str, value: ArrayLike | None) -> Array:
     """The value as an array of doubles; masked entries become NaN."""
     try:
+        values = np.asanyarray(value)
         # NumPy would drop an imaginary part, and the unit of a date or a duration.
-        if value is None or np.asarray(value).dtype.kind in "cmM":
+        if value is None or values.dtype.kind in "cmM":
             raise TypeError
-        if hasattr(value, "filled"):
-            return np.asarray(np.ma.asarray(value, dtype=np.float64).filled(np.nan))
-        return np.asarray(value, dtype=np.float64)
+        if hasattr(values, "filled"):
+            return np.asarray(np.ma.asarray(values, dtype=np.float64).filled(np.nan))
+        return np.asarray(values, dtype=np.float64)
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} is {value!r:.60}; allowed: real numbers, in SI units") from None
 

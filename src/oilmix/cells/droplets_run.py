@@ -73,6 +73,6 @@ def summarise(dataset: xr.Dataset) -> list[tuple[str, str]]:
         ("Rise speed", f"{1e3 * float(dataset['rise_speed']):.3g} mm/s"),
         ("First droplet near the bed", f"{arrival:g} s" if math.isfinite(arrival) else "none"),
         ("Submerged at the end", f"{float(last['submerged_share']):.1%}"),
-        ("In the downwelling limb at the end", f"{float(last['downwelling_share']):.1%}"),
+        ("In or over the downwelling limb at the end", f"{float(last['downwelling_share']):.1%}"),
         *resolution_note(dataset),
     ]

@@ -26,7 +26,7 @@ SAVED = {
     "eddy_viscosity": ("depth crosswind", "m2 s-1", "eddy viscosity"),
     "bottom_stress": ("crosswind", "Pa", "downwind stress on the bed"),
     "bottom_stress_magnitude": ("crosswind", "Pa", "magnitude of the stress on the bed"),
-    "spin_up_time": ("", "s", "model time that the flow took to converge"),
+    "spin_up_time": ("", "s", "model time taken to converge on this grid"),
     "residual": ("", "1", "last change of the mean flow, in friction velocities"),
     "wavering": ("", "1", "spread of w in time about its mean, in friction velocities"),
 }

@@ -102,7 +102,7 @@ def droplets_figure(dataset: xr.Dataset) -> Figure:
 
     shares, depths = lower.subplots(1, 2)
     for name, label in (
-        ("downwelling_share", "In the downwelling limb"),
+        ("downwelling_share", "In or over the downwelling limb"),
         ("submerged_share", "Below the top tenth"),
         ("near_bed_share", "In the bottom tenth"),
     ):

@@ -83,7 +83,7 @@ def _figure(cell: xr.Dataset, columns: dict[str, Array]) -> Figure:
         axes.set(title=f"{1e6 * diameter:.0f} µm", xlabel="Concentration / mean")
         axes.set(xlim=(1e-2, 50), ylim=(15, 0))
     panels[0].set_ylabel("Depth (m)")
-    panels[0].legend(frameon=False, fontsize="small", loc="upper left")
+    panels[0].legend(frameon=False, fontsize="small", loc="lower left")
     for profiles in columns.values():
         errors.plot(1e6 * diameters, misplaced(profiles, cell), "o-")
     errors.set(xlabel="Diameter (µm)", ylabel="Oil at the wrong depth (%)")

@@ -97,7 +97,7 @@ def compare(figures: Path | None, data: Path | None) -> list[Comparison]:
 
     u_star, lowest = float(calm["u_star"]), calm.isel(depth=slice(-12, None))
     log_law = u_star / VON_KARMAN * np.log((15 - lowest["depth"]) / (1e-3 / 30))
-    for name, value, tolerance in (
+    for name, error, tolerance in (
         ("no waves: largest vertical speed / u*", abs(calm["w"]).max() / u_star, 0.01),
         (
             "no waves: largest relative error, lowest 2.8 m",
@@ -105,7 +105,7 @@ def compare(figures: Path | None, data: Path | None) -> list[Comparison]:
             0.02,
         ),
     ):
-        rows.append(Comparison("Log law", name, 0, float(value), tolerance, bound="at most"))
+        rows.append(Comparison("Log law", name, 0, float(error), tolerance, bound="at most"))
     if figures:
         _figure(flows, calm).savefig(figures / "supercell-grids.png", dpi=150)
     return rows

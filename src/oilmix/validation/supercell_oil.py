@@ -47,10 +47,13 @@ def compare(figures: Path | None, data: Path | None) -> list[Comparison]:
 def _droplet_rows(walk: str, strong: xr.Dataset, weak: xr.Dataset) -> list[Comparison]:
     deepest = float(np.interp(800, elapsed(weak), weak["droplet_depth"].max("droplet")))
     kept, swept = (100 * float(each["downwelling_share"][-1]) for each in (weak, strong))
+    # A windrow is over the limb too, but the paper's droplets are in a retention zone under it.
+    retained = 100 * float(weak["submerged_share"][-1])
     rows: list[tuple[Any, ...]] = [
         ("0.1 Pa: first droplet near the bed", 800, arrival_time(strong), 200, "s"),
         ("0.1 Pa: in the upwelling limb at 80 min", 50, 100 - swept, 0, "%", "at least"),
-        ("0.025 Pa: in the downwelling limb at 80 min", 50, kept, 0, "%", "at least"),
+        ("0.025 Pa: in or over the downwelling limb at 80 min", 50, kept, 0, "%", "at least"),
+        ("0.025 Pa: retained below 1.5 m at 80 min", 50, retained, 0, "%", "at least"),
         ("0.025 Pa: deepest droplet at 800 s", 10, deepest, 2.5, "m"),
     ]
     return [Comparison(PAPER, f"{walk} walk, {name}", *rest) for name, *rest in rows]

@@ -1,0 +1,13 @@
+"""Oil, sediment and aggregates in the Veros ocean model.
+
+Importing ``veros.core`` locks Veros's run-time settings, so this package does it only in functions.
+"""
+
+from oilmix.errors import import_extra
+
+import_extra("veros", "veros")
+
+from oilmix.hosts.veros.plugin import Plugin  # noqa: E402
+from oilmix.hosts.veros.spills import Spill  # noqa: E402
+
+__all__ = ["Plugin", "Spill"]

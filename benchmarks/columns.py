@@ -1,58 +1,66 @@
-"""CPU time per column of KPP and of the whole step, through the Python batch calls.
+"""Processor time per column of KPP and of the whole step, through the Python batch calls.
 
-Run with OMP_NUM_THREADS=1. With --wall it gives wall time, for comparing thread counts.
+    OMP_NUM_THREADS=1 python benchmarks/columns.py [--wall] [WORD ...]
+
+--wall gives wall time, for comparing thread counts. Words choose the rows that hold them.
 """
 
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from workload import TIME_STEP, best_time, mixed_columns, spill
 
 import oilmix
 
-COLUMNS = 4096
+Clock = Callable[[], float]
+SIX_HOURS = 72  # steps
 
 
-def kpp_call(layers: int, columns: int = COLUMNS, reuse: bool = True) -> Callable[[], object]:
+def kpp_time(clock: Clock, layers: int, columns: int = 4096, reuse: bool = True) -> float:
+    """Seconds per column."""
     ocean, model = mixed_columns(columns, layers), oilmix.Model()
-    out = model.mixing(ocean.thickness, ocean.forcing, **ocean.water) if reuse else None
-    return lambda: model.mixing(ocean.thickness, ocean.forcing, **ocean.water, out=out)
+    call = partial(model.mixing, ocean.thickness, ocean.forcing, **ocean.water)
+    return best_time(partial(call, out=call() if reuse else None), clock) / columns
 
 
-def step_call(
-    state: str, layers: int = 41, bins: int = 32, columns: int = COLUMNS
-) -> Callable[[], object]:
-    """The step of columns that hold "oil", "aggregates" too, "nothing" or a fresh "slick"."""
+def step_time(
+    clock: Clock, state: str, steps: int, layers: int = 41, bins: int = 32, columns: int = 1024
+) -> float:
+    """Seconds per column and step, from "oil", "aggregates" too, a "slick" or "nothing"."""
     ocean = mixed_columns(columns, layers)
     aggregates = oilmix.Aggregates(enabled=state == "aggregates")
     model = oilmix.Model(droplets=oilmix.Droplets(bins=bins), aggregates=aggregates)
-    concentration = spill(model, ocean) * (state in ("oil", "aggregates"))
+    start = spill(model, ocean) * (state in ("oil", "aggregates"))
+    if state == "slick":
+        start[:, 0, -1] = 0.1
+    concentration = np.empty_like(start)
     bed = np.zeros((columns, model.class_count)) if aggregates.enabled else None
+    step = partial(model.step, concentration, ocean.thickness, TIME_STEP, ocean.forcing, bed=bed)
 
-    def step() -> None:
-        if state == "slick":
-            concentration[:, 0, -1] = 1e3  # far more than the last call left
-            concentration[:, 0, :-1] = 0
-        model.step(concentration, ocean.thickness, TIME_STEP, ocean.forcing, **ocean.water, bed=bed)
+    def run() -> None:
+        for _ in range(steps):
+            step(**ocean.water)
 
-    for _ in range(3):
-        step()
-    return step
+    return best_time(run, clock, partial(np.copyto, concentration, start)) / columns / steps
 
 
-CALLS: dict[str, Callable[[], Callable[[], object]]] = {
-    "KPP, 41 levels": lambda: kpp_call(41),
-    "KPP, 100 levels": lambda: kpp_call(100),
-    "KPP, 41 levels, into new arrays": lambda: kpp_call(41, reuse=False),
-    "Step, 32 bins, oil everywhere": lambda: step_call("oil"),
-    "Step, with sediment and aggregates": lambda: step_call("aggregates"),
-    "Step, a fresh slick": lambda: step_call("slick"),
-    "Step, no oil": lambda: step_call("nothing"),
+ROWS: dict[str, Callable[[Clock], float]] = {
+    "KPP, 41 levels": partial(kpp_time, layers=41),
+    "KPP, 100 levels": partial(kpp_time, layers=100),
+    "KPP, 41 levels, into new arrays": partial(kpp_time, layers=41, reuse=False),
+    "Step, no oil": partial(step_time, state="nothing", steps=4, columns=4096),
+    "Step, oil everywhere, mean of 6 h": partial(step_time, state="oil", steps=SIX_HOURS),
+    "Step, first of a slick": partial(step_time, state="slick", steps=1),
+    "Step, aggregates, mean of 6 h": partial(step_time, state="aggregates", steps=SIX_HOURS),
+    "Step, aggregates, first": partial(step_time, state="aggregates", steps=1),
 }
 
 if __name__ == "__main__":
     clock = time.perf_counter if "--wall" in sys.argv else time.process_time
-    for name, make in CALLS.items():
-        print(f"{name:38}{1e6 * best_time(make(), clock) / COLUMNS:8.2f} us a column", flush=True)
+    words = [word for word in sys.argv[1:] if word != "--wall"]
+    for name, measure in ROWS.items():
+        if not words or any(word in name for word in words):
+            print(f"{name:36}{1e6 * measure(clock):8.2f} us a column", flush=True)

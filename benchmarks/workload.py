@@ -63,10 +63,15 @@ def spill(model: oilmix.Model, ocean: Ocean) -> Array:
     return concentration
 
 
-def best_time(call: Callable[[], Any], clock: Callable[[], float] = time.process_time) -> float:
-    """The least of at least five calls that last two seconds together, s."""
+def best_time(
+    call: Callable[[], Any],
+    clock: Callable[[], float] = time.process_time,
+    prepare: Callable[[], Any] = lambda: None,
+) -> float:
+    """The least of two or more calls that last two seconds together, s."""
     times: list[float] = []
-    while len(times) < 5 or sum(times) < 2:
+    while len(times) < 2 or sum(times) < 2:
+        prepare()
         start = clock()
         call()
         times.append(clock() - start)

@@ -265,3 +265,10 @@ def test_glorys_held_under_era5(shared):
     expected = np.hypot(wind["u10"], wind["v10"]).where(result["column_status"] == 1)
     np.testing.assert_allclose(result["wind_speed"], expected, atol=0.01)
     assert xr.corr(result["wind_speed"], result["peak_oil_diffusivity"]) > 0.8
+
+
+def test_a_column_that_fails_is_named_by_its_position():
+    ocean = z_ocean([0, 3])
+    ocean["thetao"][1, 5:, 3, 4] = np.nan
+    with pytest.raises(InputError, match=r"latitude 51\.5000, longitude 2\.0000, 300 s .* NaN"):
+        grid.run(ocean, weather(), settings=SPILL)

@@ -12,7 +12,6 @@ from oilmix.column.releases import class_shares, layer_shares
 from oilmix.column.schedule import Moments
 from oilmix.column.setup import Setup
 from oilmix.errors import ColumnError, InputError
-from oilmix.grid.batches import in_batches, joined
 from oilmix.grid.fields import Piece
 from oilmix.grid.layers import Layers, layers_of, water_on
 from oilmix.grid.levels import Levels
@@ -139,24 +138,20 @@ class _Block:
             missing = spill.lost
             self._release(spill, self.task.amounts[event])
         wet, forcing = np.where(missing, 0, layers.wet), self._forcing(series)
-        count, levels = layers.thickness.shape
-        given = {"thickness": layers.thickness, "wet_layers": wet}
-        water = {"buoyancy": self.buoyancy, "u": self.water[2], "v": self.water[3]}
-        mixing = joined(
-            in_batches(self.model.mixing, count, 8 * levels, forcing=forcing, **given, **water)
+        u, v = self.water[2:]
+        mixing = self.model.mixing(
+            layers.thickness, forcing, buoyancy=self.buoyancy, u=u, v=v, wet_layers=wet
         )
         if spill and step:
-            in_batches(
-                self.model.step,
-                count,
-                levels * (self.model.class_count + 1),
-                concentration=spill.concentration,
-                time_step=step,
-                forcing=replace(forcing, boundary_layer_depth=mixing.boundary_layer_depth),
+            self.model.step(
+                spill.concentration,
+                layers.thickness,
+                step,
+                replace(forcing, boundary_layer_depth=mixing.boundary_layer_depth),
                 diffusivity=mixing.oil_diffusivity,
                 dissipation=self.setup.column.dissipation,
                 bed=spill.bed,
-                **given,
+                wet_layers=wet,
             )
             return {}
         values = self._mixing_values(series, forcing, mixing)

@@ -65,8 +65,10 @@ def run(folder: Path, name: str) -> None:
         oilmix.run(case, settings, output=output).close()
         return
     import dask
+    import netCDF4
     import xarray as xr
 
+    netCDF4.set_chunk_cache(2**20)  # else the library holds up to 64 MB of every variable
     with (
         dask.config.set(scheduler="threads", num_workers=1),
         xr.open_dataset(ocean, chunks={"latitude": 100, "longitude": 100}) as chunked,

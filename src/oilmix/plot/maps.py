@@ -113,7 +113,8 @@ class _View:
         return axes.pcolormesh(x, y, values, rasterized=True, **style)
 
     def finish(self, axes: Axes) -> None:
-        axes.set_aspect(self.aspect if 0.2 < self.shape < 4 else "auto")
+        drawable = 0.2 < self.shape < 2.2 and min(self.mesh.shape) > 1
+        axes.set_aspect(self.aspect if drawable else "auto")
         axes.xaxis.set_major_locator(MaxNLocator(5))
         if self.geographic:
             axes.set(xlabel="Longitude (°E)", ylabel="Latitude (°N)")

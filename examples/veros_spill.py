@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib.pyplot as plt
-import numpy as np
 import xarray as xr
 from matplotlib.colors import LogNorm
 from veros import runtime_settings, veros_routine
@@ -41,10 +40,12 @@ def simulate(spills: list[Spill], end: float, folder: Path) -> Path:
     return Path(f"{name}.snapshot.nc")
 
 
-def draw(last: xr.Dataset, spills: list[Spill], days: float) -> plt.Figure:
-    figure, (chart, sizes) = plt.subplots(
-        1, 2, figsize=(10, 5.6), width_ratios=(1.25, 1), layout="constrained"
+def draw(output: xr.Dataset, spills: list[Spill]) -> plt.Figure:
+    figure, (chart, budget) = plt.subplots(
+        1, 2, figsize=(9.5, 5.6), width_ratios=(1.3, 1), layout="constrained"
     )
+    days = output.Time - spills[0].start / DAY
+    last = output.isel(Time=-1)
     oil = 1e6 * last.oilmix_oil  # kg m-2 to kg km-2
     top = float(oil.max())
     colours = plt.get_cmap("YlOrBr").with_extremes(under="#e3f0f7", bad="0.45")
@@ -54,19 +55,15 @@ def draw(last: xr.Dataset, spills: list[Spill], days: float) -> plt.Figure:
     figure.colorbar(mesh, label="Oil in the water column, kg km$^{-2}$", extend="min")
     u, v = (last[name].isel(zt=-1).values[1::2, 1::2] for name in "uv")
     arrows = chart.quiver(oil.xt[1::2], oil.yt[1::2], u, v, color="#35607a", scale=1.2, width=0.003)
-    chart.quiverkey(arrows, 0.8, -0.085, 0.1, "0.1 m/s", labelpos="E")
+    chart.quiverkey(arrows, 0.72, 0.42, 0.1, "0.1 m/s", labelpos="E")
     chart.plot([s.x for s in spills], [s.y for s in spills], "k*", markersize=10)
     chart.set(xlabel="Longitude", ylabel="Latitude", aspect="equal")
-    chart.set_title(f"Oil and surface current after {days:g} days")
+    chart.set_title(f"Oil and surface current after {float(days[-1]):g} days")
 
-    mass = (last.oilmix_concentration * last.dzt * last.area_t).sum(["xt", "zt"])
-    for spill in spills:
-        near = mass.where(abs(mass.yt - spill.y) < 14).sum("yt")
-        label = f"Spill at {abs(spill.y):g}°{'S' if spill.y < 0 else 'N'}"
-        sizes.semilogx(1e6 * last.oilmix_diameter, 100 * near / near.sum(), "o-", label=label)
-    sizes.set(xlabel="Droplet diameter, µm", ylabel="Share of the oil, %", ylim=(0, None))
-    sizes.set_title("Droplet sizes that the whitecaps leave")
-    sizes.legend(frameon=False)
+    budget.plot(days, output.oilmix_released / 1e6, color="0.3", label="Released")
+    budget.plot(days, output.oilmix_in_droplets / 1e6, "o", color="#cc4c02", label="In droplets")
+    budget.set(xlabel="Days since the spills began", ylabel="Oil, 1,000 t", title="Oil budget")
+    budget.legend(frameon=False, loc="lower right")
     return figure
 
 
@@ -85,11 +82,10 @@ def main() -> None:
     ]
     snapshots = simulate(spills, (options.spin_up + options.days) * DAY, options.folder)
     with xr.open_dataset(snapshots, decode_timedelta=False) as output:
-        last = output.isel(Time=-1).load()
-    released, held = float(last.oilmix_released), float(last.oilmix_in_droplets)
+        released, held = float(output.oilmix_released[-1]), float(output.oilmix_in_droplets[-1])
+        draw(output, spills).savefig(path := options.folder / "veros-spill.png", dpi=100)
     print(f"Released {released:.6g} kg; in the ocean {held:.6g} kg")
-    print(f"Budget error {np.abs(held / released - 1):.1e} of the release")
-    draw(last, spills, options.days).savefig(path := options.folder / "veros-spill.png", dpi=110)
+    print(f"Budget error {abs(held / released - 1):.1e} of the release")
     print(f"Wrote {snapshots} and {path}")
 
 

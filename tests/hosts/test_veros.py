@@ -12,7 +12,6 @@ import oilmix
 from oilmix.errors import ColumnError, InputError, OilmixWarning
 
 veros = pytest.importorskip("veros")
-veros.runtime_settings.update(linear_solver="scipy")
 
 from veros.setups.acc import ACCSetup  # noqa: E402
 

@@ -55,7 +55,7 @@ def lazy_values(plan: Plan) -> dict[str, Any]:
     shared, values = HighLevelGraph({columns_name: graph}, {columns_name: set()}), {}
     for name, shape in plan.layout.shapes.items():
         label, own = f"{name}-{token}", [0] * len(shape)
-        picks = {
+        picks: dict[Any, Any] = {
             (label, time, *own, j, i): (partial(_pick, name), (columns_name, k, j, i))
             for (time, k), (j, i) in product(enumerate(recorded), places)
         }

@@ -18,7 +18,7 @@ contains
   pure subroutine count_particles(tables, state, numbers, rates)
     type(pair_tables), intent(in) :: tables
     real(wp), intent(in) :: state(lanes, tables%particles + tables%aggregates)
-    real(wp), intent(out) :: numbers(lanes, tables%particles)
+    real(wp), intent(out) :: numbers(lanes, tables%particles + 4)  !< And heavy droplets' moments
     real(wp), intent(out) :: rates(lanes, tables%droplets + tables%sediments)
 
     real(wp), dimension(lanes, 0:3) :: droplets, sediments, aggregates
@@ -32,11 +32,13 @@ contains
       numbers(:, i) = (state(:, i) + state(:, i + tables%aggregates))*tables%inverse_masses(i)
     end do
     ! The kernel is a cubic in each size, so four moments stand for all partners.
-    droplets = moments(tables, numbers, 1, tables%droplets)
-    sediments = moments(tables, numbers, tables%droplets + 1, loose)
-    aggregates = moments(tables, numbers, loose + 1, tables%particles)
+    call moments(tables%size_powers, numbers, tables%light + 1, tables%droplets, droplets)
+    numbers(:, tables%particles + 1:) = droplets
+    call moments(tables%size_powers, numbers, 1, tables%light, droplets)
+    call moments(tables%size_powers, numbers, tables%droplets + 1, loose, sediments)
+    call moments(tables%size_powers, numbers, loose + 1, tables%particles, aggregates)
     sediments = sediments + aggregates
-    droplets = droplets + aggregates
+    droplets = droplets + numbers(:, tables%particles + 1:) + aggregates
     do i = 1, tables%droplets
       rates(:, i) = swept(sediments, tables%sizes(i))
     end do
@@ -46,22 +48,25 @@ contains
   end subroutine count_particles
 
   !> Sums of amount * size**n, with the binomial factors of a cube.
-  pure function moments(tables, amounts, first, last) result(sums)
-    type(pair_tables), intent(in) :: tables
+  pure subroutine moments(size_powers, amounts, first, last, sums)
     integer, intent(in) :: first, last
-    real(wp), intent(in) :: amounts(lanes, last)
-    real(wp) :: sums(lanes, 0:3)
+    real(wp), intent(in) :: size_powers(0:3, last), amounts(lanes, last)
+    real(wp), intent(out) :: sums(lanes, 0:3)
 
-    integer :: i
+    real(wp), dimension(lanes) :: even, odd
+    integer :: i, power
 
-    sums = 0.0_wp
-    do i = first, last
-      sums(:, 0) = sums(:, 0) + amounts(:, i)
-      sums(:, 1) = sums(:, 1) + amounts(:, i)*(3.0_wp*tables%sizes(i))
-      sums(:, 2) = sums(:, 2) + amounts(:, i)*(3.0_wp*tables%sizes(i)**2)
-      sums(:, 3) = sums(:, 3) + amounts(:, i)*tables%sizes(i)**3
+    do power = 0, 2, 2  ! Two at a time, so that the running sums stay in registers
+      even = 0.0_wp
+      odd = 0.0_wp
+      do i = first, last
+        even = even + amounts(:, i)*size_powers(power, i)
+        odd = odd + amounts(:, i)*size_powers(power + 1, i)
+      end do
+      sums(:, power) = even
+      sums(:, power + 1) = odd
     end do
-  end function moments
+  end subroutine moments
 
   !> The amount that one particle meets per unit strain.
   pure function swept(sums, own_size) result(amount)
@@ -99,7 +104,7 @@ contains
       sediment = sediment + state(:, i)
       sediment_loss = sediment_loss + state(:, i)*rates(:, i)
     end do
-    food = moments(tables, state, 1, loose)
+    call moments(tables%size_powers, state, 1, loose, food)
     trapped = 0.0_wp
     mineral = 0.0_wp
     volume = 0.0_wp

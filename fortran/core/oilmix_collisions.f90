@@ -4,8 +4,9 @@
 !> Time enters only as the strain G t. Cells are worked on in blocks, one to a vector lane;
 !> no lane's result depends on another's.
 module oilmix_collisions
-  use oilmix_collision_pairs, only: pair_sums, pair_tables
+  use oilmix_collision_pairs, only: pair_tables
   use oilmix_collision_rates, only: count_particles, greatest_change, lanes, measure_pace, trace
+  use oilmix_collision_stage, only: advance, captures, class_moves
   use oilmix_constants, only: wp, max_particle_classes
   implicit none
   private
@@ -30,7 +31,7 @@ contains
 
     allocate (work%state(lanes, tables%particles + tables%aggregates), &
               work%trial(lanes, tables%particles + tables%aggregates), &
-              work%numbers(lanes, tables%particles), &
+              work%numbers(lanes, tables%particles + 4), &
               work%rates(lanes, tables%droplets + tables%sediments), &
               work%exposed(lanes, tables%droplets + tables%sediments))
   end subroutine allocate_collision_work
@@ -108,7 +109,7 @@ contains
     type(pair_tables), intent(in) :: tables
     real(wp), intent(inout) :: left(lanes)  !< Strain still to come
     real(wp), dimension(lanes, tables%particles + tables%aggregates), intent(inout) :: state, trial
-    real(wp), intent(out) :: numbers(lanes, tables%particles)
+    real(wp), intent(out) :: numbers(lanes, tables%particles + 4)
     real(wp), dimension(lanes, tables%droplets + tables%sediments), intent(out) :: rates, exposed
 
     real(wp), dimension(lanes) :: pace, strain, half
@@ -131,127 +132,6 @@ contains
       if (all(left <= 0.0_wp)) exit
     end do
   end subroutine integrate
-
-  !> One stage with the partners held: each class decays exponentially, and what it loses
-  !> goes to the aggregates, which are passed through from the smallest up.
-  pure subroutine advance(tables, strain, numbers, rates, exposed, state)
-    type(pair_tables), intent(in) :: tables
-    real(wp), intent(in) :: strain(lanes), numbers(lanes, tables%particles)
-    real(wp), intent(in) :: rates(lanes, tables%droplets + tables%sediments)
-    real(wp), intent(out) :: exposed(lanes, tables%droplets + tables%sediments)
-    real(wp), intent(inout) :: state(lanes, tables%particles + tables%aggregates)
-
-    real(wp), dimension(lanes, max_particle_classes) :: mineral, oil, moves
-    real(wp), dimension(lanes) :: kept, mean, rise, leaving, mineral_out, oil_out
-    integer :: i, k, loose, first, last
-
-    loose = tables%droplets + tables%sediments
-    do i = 1, loose
-      if (tables%fixed_sediment .and. i > tables%droplets) then
-        exposed(:, i) = state(:, i)*strain
-      else
-        call decay(rates(:, i)*strain, kept, mean, rise)
-        exposed(:, i) = state(:, i)*mean*strain
-        state(:, i) = state(:, i)*kept
-      end if
-    end do
-    call captures(tables, numbers, exposed, mineral, oil)
-    last = 0
-    do k = 1, tables%aggregates
-      call class_moves(tables, k, numbers, first, last, moves, leaving)
-      call decay(leaving*strain, kept, mean, rise)
-      associate (held_mineral => state(:, loose + k), held_oil => state(:, tables%particles + k))
-        mineral_out = (held_mineral*mean + mineral(:, k)*rise)*strain
-        oil_out = (held_oil*mean + oil(:, k)*rise)*strain
-        held_mineral = held_mineral*kept + mineral(:, k)*mean
-        held_oil = held_oil*kept + oil(:, k)*mean
-      end associate
-      do i = first, last
-        associate (to => tables%growth%destination(i))
-          mineral(:, to) = mineral(:, to) + mineral_out*moves(:, to)
-          oil(:, to) = oil(:, to) + oil_out*moves(:, to)
-        end associate
-      end do
-    end do
-  end subroutine advance
-
-  !> exp(-x) as one over its series to x**5, which is positive for every x, with
-  !> mean = (1 - kept) / x and rise = (1 - mean) / x.
-  elemental subroutine decay(x, kept, mean, rise)
-    real(wp), intent(in) :: x
-    real(wp), intent(out) :: kept, mean, rise
-
-    real(wp) :: second, first
-
-    second = 0.5_wp + x*(1.0_wp/6 + x*(1.0_wp/24 + x*(1.0_wp/120)))
-    first = 1.0_wp + x*second
-    kept = 1.0_wp/(1.0_wp + x*first)
-    mean = first*kept
-    rise = (first - second)*kept
-  end subroutine decay
-
-  !> The sediment and the oil that each aggregate class receives.
-  pure subroutine captures(tables, numbers, exposed, mineral, oil)
-    type(pair_tables), intent(in) :: tables
-    real(wp), intent(in) :: numbers(lanes, tables%particles)
-    real(wp), intent(in) :: exposed(lanes, tables%droplets + tables%sediments)
-    real(wp), dimension(lanes, tables%aggregates), intent(out) :: mineral, oil
-
-    call add_groups(tables%mineral, numbers, exposed, mineral)
-    call add_groups(tables%oil, exposed, numbers, oil)
-
-  contains
-
-    pure subroutine add_groups(sums, of_members, of_fixed, received)
-      type(pair_sums), intent(in) :: sums
-      ! allow(assumed-size)
-      real(wp), intent(in) :: of_members(lanes, *), of_fixed(lanes, *)
-      real(wp), intent(out) :: received(lanes, tables%aggregates)
-
-      integer :: group
-
-      received = 0.0_wp
-      do group = 1, size(sums%fixed)
-        received(:, sums%destination(group)) = received(:, sums%destination(group)) &
-          + of_fixed(:, sums%fixed(group))*group_sum(sums, group, of_members)
-      end do
-    end subroutine add_groups
-  end subroutine captures
-
-  !> Rates, per unit strain, at which aggregate class k moves up; its groups follow `last`.
-  pure subroutine class_moves(tables, k, numbers, first, last, moves, leaving)
-    type(pair_tables), intent(in) :: tables
-    integer, intent(in) :: k
-    real(wp), intent(in) :: numbers(lanes, tables%particles)
-    integer, intent(out) :: first
-    integer, intent(inout) :: last
-    real(wp), intent(inout) :: moves(lanes, tables%aggregates)  !< (lane, destination)
-    real(wp), intent(out) :: leaving(lanes)     !< Their sum
-
-    first = last + 1
-    leaving = 0.0_wp
-    do while (last < size(tables%growth%fixed))
-      if (tables%growth%fixed(last + 1) /= tables%droplets + tables%sediments + k) exit
-      last = last + 1
-      moves(:, tables%growth%destination(last)) = group_sum(tables%growth, last, numbers)
-      leaving = leaving + moves(:, tables%growth%destination(last))
-    end do
-  end subroutine class_moves
-
-  pure function group_sum(sums, group, values) result(total)
-    type(pair_sums), intent(in) :: sums
-    integer, intent(in) :: group
-    ! allow(assumed-size)
-    real(wp), intent(in) :: values(lanes, *)
-    real(wp) :: total(lanes)
-
-    integer :: i
-
-    total = 0.0_wp
-    do i = sums%last(group - 1) + 1, sums%last(group)
-      total = total + sums%weight(i)*values(:, sums%member(i))
-    end do
-  end function group_sum
 
   !> Adds the instantaneous rates of change [kg m-3 s-1].
   pure subroutine add_collision_tendency(tables, cells, shear_rate, concentration, tendency, work)
@@ -277,8 +157,8 @@ contains
       associate (change => work%trial)
         change(:, :loose) = -work%rates*work%state(:, :loose)
         if (tables%fixed_sediment) change(:, tables%droplets + 1:loose) = 0.0_wp
-        call captures(tables, work%numbers, work%state, change(:, loose + 1:tables%particles), &
-                      change(:, tables%particles + 1:))
+        call captures(tables, work%numbers, work%rates, work%state, &
+                      change(:, loose + 1:tables%particles), change(:, tables%particles + 1:))
         last = 0
         do k = 1, tables%aggregates
           call class_moves(tables, k, work%numbers, first, last, moves, leaving)
@@ -286,7 +166,8 @@ contains
             change(:, part + k) = change(:, part + k) - leaving*work%state(:, part + k)
             do i = first, last
               associate (to => tables%growth%destination(i))
-                change(:, part + to) = change(:, part + to) + moves(:, to)*work%state(:, part + k)
+                change(:, part + to) = change(:, part + to) &
+                                       + moves(:, i - first + 1)*work%state(:, part + k)
               end associate
             end do
           end do

@@ -199,23 +199,41 @@ contains
     real(wp), parameter :: log_two = log(2.0_wp)
     real(wp), parameter :: series(2:11) = 1.0_wp/[2, 6, 24, 120, 720, 5040, 40320, 362880, &
                                                   3628800, 39916800]
-    real(wp) :: x, r, square, growth, power, exponential, shared
-    integer :: i, twos
+    real(wp), parameter :: steepest = 100.0_wp, least_exponential = exp(-steepest)
+    real(wp), dimension(max_classes) :: x, power
+    real(wp) :: r, square, growth, shared
+    integer :: i, twos, gentle
 
     do i = 1, classes
-      x = piece%log_ratio - speeds(i)*piece%resistance
-      x = sign(max(abs(x), 1.0e-100_wp), x)
-      r = min(max(x, -100.0_wp), 100.0_wp)
+      r = piece%log_ratio - speeds(i)*piece%resistance
+      x(i) = sign(max(abs(r), 1.0e-100_wp), r)
+    end do
+    ! In weak mixing the last classes are all against the top, and need no exponential.
+    do gentle = classes, 1, -1
+      if (x(gentle) > -steepest) exit
+    end do
+    do i = gentle + 1, classes
+      over_top(i) = -piece%scale/x(i)
+      over_bottom(i) = over_top(i)*(piece%ratio/least_exponential)
+    end do
+    ! Three short loops keep the processor busier than one long chain does.
+    do i = 1, gentle
+      r = min(max(x(i), -steepest), steepest)
       twos = int(r*(1.0_wp/log_two) + 1023.5_wp)  ! The exponent field of the nearest 2**n
-      r = r - real(twos - 1023, wp)*log_two
-      power = transfer(ishft(int(twos, int64), 52), power)
+      over_top(i) = r - real(twos - 1023, wp)*log_two
+      power(i) = transfer(ishft(int(twos, int64), 52), r)
+    end do
+    do i = 1, gentle
+      r = over_top(i)
       square = r*r
-      growth = power*(r + square*(((series(2) + r*series(3)) + square*(series(4) + r*series(5))) &
-               + square**2*(((series(6) + r*series(7)) + square*(series(8) + r*series(9))) &
-                            + square**2*(series(10) + r*series(11)))))
-      exponential = power + growth
-      shared = piece%scale*((power - 1.0_wp) + growth)/(x*exponential)
-      over_top(i) = shared*exponential
+      over_top(i) = r + square*(((series(2) + r*series(3)) + square*(series(4) + r*series(5))) &
+                    + square**2*(((series(6) + r*series(7)) + square*(series(8) + r*series(9))) &
+                                 + square**2*(series(10) + r*series(11))))
+    end do
+    do i = 1, gentle
+      growth = power(i)*over_top(i)
+      shared = piece%scale*((power(i) - 1.0_wp) + growth)/(x(i)*(power(i) + growth))
+      over_top(i) = shared*(power(i) + growth)
       over_bottom(i) = shared*piece%ratio
     end do
   end subroutine segment_shape

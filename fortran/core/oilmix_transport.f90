@@ -65,7 +65,8 @@ contains
 
     do i = 1, classes
       contrast = above(i) - below(i)
-      neutral = merge(1.0_wp, 0.0_wp, abs(contrast) < 1.0e-7_wp)  ! Its digits are lost there
+      ! 1 where the contrast has lost its digits, else 0; a branch would not vectorise.
+      neutral = 0.5_wp + sign(0.5_wp, 1.0e-7_wp - abs(contrast))
       resistance = neutral*neutral_resistance + (1.0_wp - neutral)*contrast*inverse_speeds(i)
       rising = time_step*above(i)
       inverse = 1.0_wp/(held(i)*resistance + rising)

@@ -27,13 +27,19 @@ def kpp_time(clock: Clock, layers: int, columns: int = 4096, reuse: bool = True)
 
 
 def step_time(
-    clock: Clock, state: str, steps: int, layers: int = 41, bins: int = 32, columns: int = 1024
+    clock: Clock,
+    state: str = "oil",
+    steps: int = SIX_HOURS,
+    sediment: float = 0.0,
+    layers: int = 41,
+    bins: int = 32,
+    columns: int = 1024,
 ) -> float:
-    """Seconds per column and step, from "oil", "aggregates" too, a "slick" or "nothing"."""
+    """Seconds per column and step, from "oil" everywhere, a "slick" or "nothing"."""
     ocean = mixed_columns(columns, layers)
-    aggregates = oilmix.Aggregates(enabled=state == "aggregates")
+    aggregates = oilmix.Aggregates(enabled=sediment > 0)
     model = oilmix.Model(droplets=oilmix.Droplets(bins=bins), aggregates=aggregates)
-    start = spill(model, ocean) * (state in ("oil", "aggregates"))
+    start = spill(model, ocean, sediment) * (state == "oil")
     if state == "slick":
         start[:, 0, -1] = 0.1
     concentration = np.empty_like(start)
@@ -52,10 +58,10 @@ ROWS: dict[str, Callable[[Clock], float]] = {
     "KPP, 100 levels": partial(kpp_time, layers=100),
     "KPP, 41 levels, into new arrays": partial(kpp_time, layers=41, reuse=False),
     "Step, no oil": partial(step_time, state="nothing", steps=4, columns=4096),
-    "Step, oil everywhere, mean of 6 h": partial(step_time, state="oil", steps=SIX_HOURS),
+    "Step, oil everywhere": step_time,
     "Step, first of a slick": partial(step_time, state="slick", steps=1),
-    "Step, aggregates, mean of 6 h": partial(step_time, state="aggregates", steps=SIX_HOURS),
-    "Step, aggregates, first": partial(step_time, state="aggregates", steps=1),
+    "Step, 1 g/m3 of sediment": partial(step_time, sediment=1e-3, columns=512),
+    "Step, 10 g/m3 of sediment": partial(step_time, sediment=1e-2, columns=512),
 }
 
 if __name__ == "__main__":

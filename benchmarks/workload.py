@@ -51,15 +51,15 @@ def mixed_columns(columns: int, layers: int) -> Ocean:
     return Ocean(np.tile(thickness, (columns, 1)), water, forcing)
 
 
-def spill(model: oilmix.Model, ocean: Ocean) -> Array:
-    """Oil in every bin of every layer, log-normal about 300 um, and sediment if it is carried."""
+def spill(model: oilmix.Model, ocean: Ocean, sediment: float) -> Array:
+    """Oil in every bin of every layer, log-normal about 300 um, and sediment in kg m-3."""
     depth = np.cumsum(ocean.thickness, axis=-1)
     diameters = model.diameters[model.classes.droplets]
     sizes = np.exp(-0.5 * (np.log(diameters / 300e-6) / 0.7) ** 2)
     concentration = np.zeros((*depth.shape, model.class_count))
     profile = 1e-3 * (np.exp(-depth / 20) + 1e-3)
     concentration[..., model.classes.droplets] = profile[..., None] * sizes / sizes.sum()
-    concentration[..., model.classes.sediment] = 2e-3
+    concentration[..., model.classes.sediment] = sediment / 5
     return concentration
 
 

@@ -183,8 +183,8 @@ contains
 
     if (present(buoyancy) .and. scheme%settings%interior_mixing) then
       do k = inside + 1, layers - 1
+        if (stability(k) >= critical(k)) cycle
         heat = shear_mixing(k)
-        if (heat <= 0.0_wp) cycle
         viscosity(k) = viscosity(k) + heat
         diffusivity(k) = diffusivity(k) + heat
         oil_diffusivity(k) = oil_diffusivity(k) + heat
@@ -224,15 +224,23 @@ contains
       integer, intent(in) :: i
       real(wp) :: mixing
 
-      real(wp) :: stability, critical
+      mixing = 0.0_wp
+      if (stability(i) < critical(i)) mixing = 5.0e-3_wp*(1.0_wp - (max(stability(i), 0.0_wp) &
+                                                          /max(critical(i), tiny(mixing)))**2)**3
+    end function shear_mixing
+
+    !> Over `critical`, the gradient Richardson number over its limit of 0.7 [m2 s-2].
+    pure real(wp) function stability(i)
+      integer, intent(in) :: i
 
       stability = (buoyancy(i) - buoyancy(i + 1))*(thickness(i) + thickness(i + 1))
+    end function stability
+
+    pure real(wp) function critical(i)
+      integer, intent(in) :: i
+
       critical = 2.0_wp*0.7_wp*((u(i) - u(i + 1))**2 + (v(i) - v(i + 1))**2)
-      mixing = 0.0_wp
-      if (stability >= critical) return
-      mixing = 5.0e-3_wp
-      if (stability > 0.0_wp) mixing = mixing*(1.0_wp - (stability/critical)**2)**3
-    end function shear_mixing
+    end function critical
 
     !> The diffusivity under layer i that carries the entrainment flux; at most the peak of the
     !> unenhanced profile [m2 s-1].

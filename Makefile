@@ -5,7 +5,7 @@ export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
 SOURCES := pyproject.toml meson.build meson.options \
 	$(shell find fortran src -name __pycache__ -prune -o -print)
 
-.PHONY: flang stress demo test lint clean
+.PHONY: demo test lint bench wheel flang stress clean
 
 demo: $(VENV)/installed
 	oilmix run demo -o demo.nc --plot demo.png
@@ -19,6 +19,27 @@ lint: $(VENV)/test-tools
 	mypy
 	fortitude check
 
+# DATA is a folder that holds papa/. OpenDrift is large, so it gets an environment of its own.
+DATA ?= ../shared/data
+bench: export OMP_NUM_THREADS := 1
+bench: export OPENBLAS_NUM_THREADS := 1
+bench: $(VENV)/installed
+	python benchmarks/columns.py
+	python benchmarks/columns.py --wall "KPP, 100" everywhere
+	OMP_NUM_THREADS=2 python benchmarks/columns.py --wall "KPP, 100" everywhere
+	python benchmarks/scaling.py
+	python benchmarks/papa.py $(DATA)/papa
+	$(PYTHON) -m venv $(VENV)-bench
+	$(VENV)-bench/bin/python -m pip install --quiet . opendrift
+	$(VENV)-bench/bin/python benchmarks/random_walk.py
+
+# A Linux wheel in dist/ that carries the Fortran run-time libraries.
+wheel: | $(VENV)/created
+	python -m pip install --quiet auditwheel build patchelf
+	rm -rf build/wheel
+	python -m build --wheel --outdir build/wheel
+	auditwheel repair --wheel-dir dist build/wheel/*.whl
+
 # The core and its Fortran tests under LLVM's compiler.
 FLANG ?= flang-new-19
 flang:
@@ -29,7 +50,7 @@ stress:
 	$(MAKE) -f tests/fortran/Makefile BUILD=build/stress OPTIMISE=-O2 stress
 
 clean:
-	rm -rf $(VENV) build dist demo.nc demo.png
+	rm -rf $(VENV) $(VENV)-bench build dist demo.nc demo.png
 
 $(VENV)/created:
 	@sh tools/require.sh $(PYTHON)

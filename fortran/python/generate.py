@@ -30,7 +30,7 @@ def main(folder: Path, sources: list[Path]) -> None:
     (folder / "kinds").write_text("{'real': {'oilmix_real': 'double'}}")
     options = ["-m", "_wrapper", "--f90-mod-name", "_core", "-k", "kinds"]
     run(folder, "main", *options, *(str(source) for source in sources))
-    edit(folder / "_wrapper.py", r"(?m)^import _core$", "from oilmix.physics import _core")
+    edit(folder / "_wrapper.py", r"(?m)^import _core$", "from .extension import compiled as _core")
     edit(folder / "_wrapper.py", r"(?m)^ *Defined at .*\n(.*lines \d+-\d+\n)?", "")
 
     wrappers = [f"f90wrap_{source.name}" for source in sources]

@@ -21,31 +21,38 @@ generated = custom_target(
 # Inlining across modules takes a fifth off KPP's time.
 inlining = fortran.get_id() == 'gcc' and host_machine.system() == 'linux' ? ['-flto'] : []
 
-binding = static_library(
-  'binding',
-  core_sources,
-  files('../column/oilmix_ocean.f90', '../column/oilmix_timeline.f90', 'oilmix_arrays.f90'),
-  wrapped,
-  fortran_args: speed_flags + inlining,
-  dependencies: openmp,
-  pic: true,
-)
+# On x86-64 the core is built twice, and physics/extension.py loads the one that the processor runs.
+extensions = {'_core': []}
+if fortran.get_id() == 'gcc' and host_machine.cpu_family() == 'x86_64' and not get_option('native')
+  extensions += {'_core_avx2': ['-mavx2']}
+endif
 
-python.extension_module(
-  '_core',
-  generated[1],
-  generated[2],
-  generated[3],
-  numpy_folders[1] / 'fortranobject.c',
-  c_args: ['-w', '-I' + numpy_folders[0], '-I' + numpy_folders[1]],
-  fortran_args: '-w',
-  link_args: inlining,
-  link_with: binding,
-  link_language: 'fortran',
-  dependencies: openmp,
-  subdir: 'oilmix/physics',
-  install: true,
-)
+foreach name, vector_flags : extensions
+  binding = static_library(
+    'binding' + name,
+    core_sources,
+    files('../column/oilmix_ocean.f90', '../column/oilmix_timeline.f90', 'oilmix_arrays.f90'),
+    wrapped,
+    fortran_args: speed_flags + inlining + vector_flags,
+    dependencies: openmp,
+    pic: true,
+  )
+  python.extension_module(
+    name,
+    generated[1],
+    generated[2],
+    generated[3],
+    numpy_folders[1] / 'fortranobject.c',
+    c_args: ['-w', '-O1', '-DPyInit__core=PyInit_' + name, '-I' + numpy_folders[0], '-I' + numpy_folders[1]],
+    fortran_args: '-w',
+    link_args: inlining,
+    link_with: binding,
+    link_language: 'fortran',
+    dependencies: openmp,
+    subdir: 'oilmix/physics',
+    install: true,
+  )
+endforeach
 
 caches = ['__pycache__']
 foreach package : ['case', 'cells', 'cli', 'column', 'grid', 'hosts', 'io', 'physics', 'plot', 'validation']

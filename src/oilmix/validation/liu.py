@@ -29,7 +29,7 @@ def compare(figures: Path | None, data: Path | None) -> list[Comparison]:
             quantity = f"{name}: d50 at {depth:g} m, {time} s"
             rows.append(Comparison(SOURCE, quantity, published, ours, 0.06 * published, "um"))
             colour = "C0" if time == 2 else "C1"
-            axes.plot(profile, depths, colour, label=f"{time} s" if depth else None)
+            axes.plot(profile, depths, colour, label=f"{time} s" if depth else "")
             axes.plot(published, depth, colour + "o", clip_on=False)
         axes.set(title=name, xlabel="d$_{50}$ (µm)", ylim=(0.2, 0), xlim=(200, 1100))
         for diameter, published in INTRUSIONS.items() if name == "liu-1" else ():

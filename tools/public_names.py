@@ -20,6 +20,7 @@ from oilmix.cli import app
 from oilmix.column.variables import VARIABLES
 
 FORTRAN = Path(__file__).resolve().parents[1] / "fortran"
+KERNELS = "oilmix_model%(inverse_speeds|all_rise|scheme|breakup|coalescence|pairs)"  # internal
 PACKAGES = ("oilmix", "oilmix.cells", "oilmix.grid", "oilmix.hosts.veros", "oilmix.plot")
 
 
@@ -67,16 +68,17 @@ def fortran_names() -> Iterator[str]:
                 arguments = enumerate(re.findall(r"\w+", found[1]))
                 yield from (f"{name}({argument} at {place})" for place, argument in arguments)
         if found := re.search(rf"type,.*:: {own}\s*\n((?:.*\n)*?) *end type", source):
-            for line in re.findall(
-                r"^ *(?!type\((?:\w+_tables|kpp_scheme)\)).*::(.*)", found[1], re.M
-            ):
+            hidden = re.search(r"^ *private$", found[1], re.M)
+            for kind, line in re.findall(r"^(.*)::(.*)", found[1], re.M):
+                if hidden and not re.search("public|procedure", kind):
+                    continue
                 declared = re.sub(r'\(.*?\)|".*?"', "", line).split(",")
                 yield from (f"{name}%{part.split('=')[0].strip()}" for part in declared)
 
 
 def public_names() -> set[str]:
     names = {f"python {name}" for name in python_names()}
-    names |= {f"fortran {name}" for name in fortran_names()}
+    names |= {f"fortran {name}" for name in fortran_names() if not re.fullmatch(KERNELS, name)}
     for command, found in typer.main.get_command(app).commands.items():  # type: ignore[attr-defined]
         names |= {f"command {command} {flag}" for option in found.params for flag in option.opts}
     for kind in KINDS:

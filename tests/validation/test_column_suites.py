@@ -17,7 +17,7 @@ def test_the_sizes_and_depths_of_liu_are_met():
 def test_the_stokes_ekman_spiral_and_wind_deepening_are_met():
     """li2017 deepens 11 % less than Price's law; docs/validation.md reports that miss."""
     rows = [row for row in ocean.compare(None, None) if "li2017" not in row.quantity]
-    assert [row.passed for row in rows] == [True] * 3
+    assert [row.passed for row in rows] == [True] * 4
 
 
 def test_cvmix_is_matched(shared):
@@ -28,7 +28,7 @@ def test_the_first_hindcast_is_the_reference_case_and_follows_the_mooring(shared
     folder = shared / "data/papa"
     ours = oilmix.run(papa.papa_case(folder, datetime(2012, 3, 21), 30, 150)).temperature
     np.testing.assert_array_equal(ours, oilmix.run(shared / "cases/papa.toml").temperature)
-    assert papa.score([ours[1:, 0]], papa.observed_temperature(folder)) < papa.GOTM_BEST
+    assert papa.score([ours[1:, 0]], papa.observed_temperature(folder)) < papa.GOTM.best
 
 
 @pytest.mark.parametrize("option", ["li2017", "yang2015 + calibrated"])

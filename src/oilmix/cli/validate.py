@@ -43,14 +43,16 @@ def validate(
         print(f"\n{name}" if rows else f"\n{name}: skipped, as it needs its files in --data")
         if rows:
             print_rows([_HEADINGS, *map(_cells, rows)])
-        verdicts += [row.passed for row in rows]
+        verdicts += [row.passed for row in rows if row.bound != "none"]
     print(f"\n{sum(verdicts)} passed, {verdicts.count(False)} missed. Figures are in {figures}.")
     if strict and not all(verdicts):
         raise typer.Exit(1)
 
 
 def _cells(row: Comparison) -> tuple[str, ...]:
-    sign = {"both": "+/-", "at most": "at most +", "at least": "at least -"}[row.bound]
     quantity = f"{row.quantity} ({row.unit})" if row.unit else row.quantity
-    numbers = (f"{row.published:.5g}", f"{row.ours:.5g}", f"{sign}{row.tolerance:.2g}")
-    return (row.source, quantity, *numbers, "pass" if row.passed else "MISS")
+    cells = (row.source, quantity, f"{row.published:.5g}", f"{row.ours:.5g}")
+    if row.bound == "none":
+        return (*cells, "", "score only")
+    sign = {"both": "+/-", "at most": "at most +", "at least": "at least -"}[row.bound]
+    return (*cells, f"{sign}{row.tolerance:.2g}", "pass" if row.passed else "MISS")

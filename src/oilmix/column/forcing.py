@@ -62,17 +62,17 @@ class ColumnForcing:
         latitude: float | None = None,
         longitude: float | None = None,
     ) -> None:
-        self._tracks = Tracks(table, start, duration, latitude, longitude)
+        self.tracks = Tracks(table, start, duration, latitude, longitude)
         self._density = water_density
         self._wave_depth = depth if table.finite_depth else math.inf
         self._no_waves = table.waves == "none"
-        self.start = datetime.fromisoformat(str(self._tracks.start)).replace(tzinfo=UTC)
-        self.origins = self._tracks.origins
+        self.start = datetime.fromisoformat(str(self.tracks.start)).replace(tzinfo=UTC)
+        self.origins = self.tracks.origins
 
     def sample(self, seconds: ArrayLike) -> ForcingSeries:
         """The forcing at times since the start. Each value depends on its own time alone."""
         time = np.atleast_1d(np.asarray(seconds, dtype=float))
-        given = {name: track(time) for name, track in self._tracks.items()}
+        given = {name: track(time) for name, track in self.tracks.items()}
         zero = np.zeros_like(time)
         wind_speed, u_star, wind_heading, stress_heading = self._wind(given, zero)
         stress = self._density * u_star * u_star
@@ -127,8 +127,8 @@ class ColumnForcing:
         if speed is None:
             u_star = zero.copy() if u_star is None else u_star
             speed = np.asarray(physics.wind_from_friction_velocity(u_star, self._density))
-        elif self._tracks.wind_height != 10:
-            speed = np.asarray(physics.wind_at_ten_metres(speed, self._tracks.wind_height))
+        elif self.tracks.wind_height != 10:
+            speed = np.asarray(physics.wind_at_ten_metres(speed, self.tracks.wind_height))
         if u_star is None:
             u_star = np.asarray(physics.friction_velocity(speed, self._density))
         return speed, u_star, wind_heading, stress_heading

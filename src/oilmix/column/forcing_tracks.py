@@ -23,11 +23,11 @@ from oilmix.io.record import DEFAULT_START, SECOND, Record, Request, date_text, 
 
 LONGEST_GAP = 12 * 3600.0  # s; or 1.5 record intervals, if that is more
 
-_WIND = ("wind_speed", "wind_direction", *VECTORS["wind"])
-_STRESS = (*VECTORS["stress"], "u_star")
+WIND = ("wind_speed", "wind_direction", *VECTORS["wind"])
+STRESS = (*VECTORS["stress"], "u_star")
 _STOKES = (*VECTORS["stokes"], "stokes_surface")
-_HEAT = ("heat_flux", "shortwave", "freshwater_flux")
-_WAVES = (*_STOKES, "stokes_decay_depth", *SEA_STATE, *SINGLE_WAVE, "wave_height", "wave_direction")
+HEAT = ("heat_flux", "shortwave", "freshwater_flux")
+WAVES = (*_STOKES, "stokes_decay_depth", *SEA_STATE, *SINGLE_WAVE, "wave_height", "wave_direction")
 
 
 @dataclass(frozen=True)
@@ -154,19 +154,19 @@ class Tracks(dict[str, Track]):
         # A buoy's or model's wave direction is that of the swell, which carries little drift.
         unwanted |= {"wave_direction"} - set(variables)
         for keys, replaced in (
-            (VECTORS["wind"], _WIND),
-            (_STRESS, _STRESS),
-            (("buoyancy_flux",), _HEAT),
+            (VECTORS["wind"], WIND),
+            (STRESS, STRESS),
+            (("buoyancy_flux",), HEAT),
             (("heat_flux",), ("buoyancy_flux",)),
             (_STOKES, (*_STOKES, *SINGLE_WAVE, "stokes_decay_depth")),
             (SEA_STATE, (*_STOKES, *SINGLE_WAVE, *SEA_STATE, "stokes_decay_depth")),
             (("wave_height",), (*_STOKES, *SINGLE_WAVE, "stokes_decay_depth")),
-            (SINGLE_WAVE, set(_WAVES) - {*SINGLE_WAVE, "wave_direction"}),
+            (SINGLE_WAVE, set(WAVES) - {*SINGLE_WAVE, "wave_direction"}),
         ):
             if given.intersection(keys):
                 unwanted.update(replaced)
         if table.waves or table.spectrum:
-            unwanted.update(_WAVES)
+            unwanted.update(WAVES)
         if "wave_period" in variables and "wave_mean_period" not in variables:
             unwanted.add("wave_mean_period")
         request = replace(
@@ -183,10 +183,10 @@ class Tracks(dict[str, Track]):
                 raise InputError(
                     f"{path}: has only one of {east} and {north}; name both in variables"
                 )
-        _drop_redundant(values, given)
+        drop_redundant(values, given)
 
         held = given | set(values)
-        if held.isdisjoint({"wind_speed", "wind_east", *_STRESS}):
+        if held.isdisjoint({"wind_speed", "wind_east", *STRESS}):
             raise InputError(
                 f"{path}: has no wind or stress among {listed(record.names)}; name its column, as "
                 'in variables = { wind_speed = "NAME" }, or set wind_speed'
@@ -239,7 +239,7 @@ class Tracks(dict[str, Track]):
         gaps = (np.diff(edges) > longest) & (edges[1:] > 0) & (edges[:-1] < max(duration, 1e-3))
         if gaps.any() or not seconds.size:
             first, last = edges[np.argmax(gaps) :][:2]
-            other = 'waves = "wind"' if name in _WAVES else f"{name.removesuffix('_east')} itself"
+            other = 'waves = "wind"' if name in WAVES else f"{name.removesuffix('_east')} itself"
             raise InputError(
                 f"{measured.path}: {name} is missing from {date(first)} to {date(last)}, longer "
                 f"than the {longest / 3600:g} h that may be interpolated; choose another period"
@@ -263,7 +263,7 @@ class Tracks(dict[str, Track]):
         return wind.record.wind_height or 10.0
 
 
-def _drop_redundant(values: dict[str, Floats], given: set[str]) -> None:
+def drop_redundant(values: dict[str, Floats], given: set[str]) -> None:
     """Leave one account of the wind, the stress and the waves, where a file has several."""
     if "wind_east" in values and given.intersection(("wind_speed", "wind_direction")):
         east, north = values.pop("wind_east"), values.pop("wind_north")

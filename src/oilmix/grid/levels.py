@@ -8,7 +8,7 @@ import xarray as xr
 from oilmix.errors import InputError
 from oilmix.grid.geometry import midpoints
 from oilmix.io import cf
-from oilmix.io.netcdf import _terrain_following_depth
+from oilmix.io.netcdf import terrain_following_depth
 from oilmix.io.quantities import Floats, in_standard_unit, squeezed
 
 MOST_LEVELS = 2000
@@ -41,7 +41,7 @@ class Levels:
         terms = {"depth": bed[:, None], "eta": surface[:, None]}
         terms["depth_c"] = np.array(self.critical_depth)
         centres, edges = (
-            _terrain_following_depth(self.transform, terms | {"s": s, "C": stretching})
+            terrain_following_depth(self.transform, terms | {"s": s, "C": stretching})
             for s, stretching in (self.centres, self.edges)
         )
         return centres, edges

@@ -12,20 +12,20 @@ import xarray as xr
 from oilmix.case.forcing import SEA_STATE, SINGLE_WAVE, ForcingTable
 from oilmix.case.grid import ForcingFile, RegriddingTable, WindFile
 from oilmix.column.forcing import ColumnForcing, ForcingSeries
-from oilmix.column.forcing_tracks import _HEAT, _STRESS, _WAVES, _WIND, _drop_redundant
+from oilmix.column.forcing_tracks import HEAT, STRESS, WAVES, WIND, drop_redundant
 from oilmix.errors import InputError, OilmixWarning
 from oilmix.grid.fields import Fields, Piece, Source, at_time, bracket, written
 from oilmix.grid.geometry import Mesh, Window, rotated
 from oilmix.grid.ocean import Ocean, along_grid
 from oilmix.grid.regridding import Regridder, Stencil
 from oilmix.io import cf
-from oilmix.io.netcdf import _height
+from oilmix.io.netcdf import measuring_height
 from oilmix.io.quantities import FORCING, VECTORS, Floats, components, listed
 from oilmix.io.record import checked, naming
 
-WAVES = _WAVES
-WEATHER = (*_WIND, *_STRESS, *_HEAT, "buoyancy_flux")
-DRIVING = {"wind_speed", "wind_east", *_STRESS}  # a run needs one of these
+WAVES = WAVES
+WEATHER = (*WIND, *STRESS, *HEAT, "buoyancy_flux")
+DRIVING = {"wind_speed", "wind_east", *STRESS}  # a run needs one of these
 _DIRECTIONS = ("wind_direction", "wave_direction")
 
 
@@ -75,15 +75,15 @@ class Surface(Fields):
         self.lags = {name: array.attrs["averaged"] / 2 for name, array in probes.items()}
         wind = arrays.get("wind_east", arrays.get("wind_speed"))
         height = table.height if isinstance(table, WindFile) else None
-        self.wind_height = None if wind is None else height or _height(wind) or 10.0
+        self.wind_height = None if wind is None else height or measuring_height(wind) or 10.0
 
     def _choose(self, wanted: Collection[str], given: set[str]) -> dict[str, tuple[str, ...]]:
         """The variables of each quantity, chosen as a single column chooses from its file."""
         unwanted = given | {"wave_direction"} - set(self.variables)  # that is the swell's
         for keys, replaced in (
-            (_WIND, _WIND),
-            (_STRESS, _STRESS),
-            (("buoyancy_flux",), _HEAT),
+            (WIND, WIND),
+            (STRESS, STRESS),
+            (("buoyancy_flux",), HEAT),
             (("heat_flux",), ("buoyancy_flux",)),
             (set(WAVES) - {"wave_direction"}, WAVES),
         ):
@@ -101,7 +101,7 @@ class Surface(Fields):
             if (east in names) != (north in names):
                 raise InputError(f"has only one of {east} and {north}; name both in variables")
         kept = dict.fromkeys(names, np.zeros(0))
-        _drop_redundant(kept, given)
+        drop_redundant(kept, given)
         if set(SEA_STATE) <= set(kept):
             del kept["wave_period"]
         if len(set(SINGLE_WAVE) & set(kept)) == 1:
@@ -223,9 +223,9 @@ class BlockForcing:
         return series, missing, no_waves
 
     def _derive(self, values: dict[str, Floats], time: float, count: int) -> ForcingSeries:
-        tracks = _Given(self.uniform._tracks)
+        tracks = _Given(self.uniform.tracks)
         tracks.update({name: lambda _, column=column: column for name, column in values.items()})
-        tracks.wind_height = self.wind_height or self.uniform._tracks.wind_height
+        tracks.wind_height = self.wind_height or self.uniform.tracks.wind_height
         forcing = copy.copy(self.uniform)
-        forcing._tracks = tracks  # type: ignore[assignment]
+        forcing.tracks = tracks  # type: ignore[assignment]
         return forcing.sample(np.full(count, time))

@@ -95,7 +95,7 @@ def netcdf_record(path: Path, request: Request) -> Record:
             record.values[quantity] = values * request.scale
             record.averaged[quantity] = array.attrs["averaged"]
             if quantity in ("wind_speed", "wind_east"):
-                record.wind_height = _height(array) or record.wind_height
+                record.wind_height = measuring_height(array) or record.wind_height
         if record.values and all(np.isnan(values).all() for values in record.values.values()):
             raise InputError(f"has no values at {point.position}, which may be on land")
         spectrum = next((name for name in _SPECTRA if name in dataset.data_vars), None)
@@ -141,7 +141,7 @@ class NetcdfProfiles:
                 words = str(variable.attrs.get("formula_terms", "")).replace(":", " ").split()
                 pairs = zip(words[::2], words[1::2], strict=False)
                 terms = {term: cf.load(select(self.dataset[key])) for term, key in pairs}
-                return _terrain_following_depth(kind, terms), values
+                return terrain_following_depth(kind, terms), values
             if kind == "depth" or str(name).lower() in ("depth", "deptht", "z", "lev", "zlev"):
                 depth = cf.load(select(self.dataset[name])).ravel()
                 unit = str(variable.attrs.get("units", ""))
@@ -152,7 +152,7 @@ class NetcdfProfiles:
         )
 
 
-def _terrain_following_depth(kind: str, terms: dict[str, Floats]) -> Floats:
+def terrain_following_depth(kind: str, terms: dict[str, Floats]) -> Floats:
     """Depth below the free surface (CF conventions, appendix D)."""
     s, stretching, bed, critical = (terms[name] for name in ("s", "C", "depth", "depth_c"))
     if kind.endswith("g1"):
@@ -170,7 +170,7 @@ def _distance(north: Floats, east: Floats, latitude: float, longitude: float) ->
     return 2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.clip(half, 0, 1)))
 
 
-def _height(array: xr.DataArray) -> float | None:
+def measuring_height(array: xr.DataArray) -> float | None:
     for name, coordinate in array.coords.items():
         in_metres = coordinate.attrs.get("units") == "m" and coordinate.size == 1
         if str(name).lower().startswith("height") and in_metres:

@@ -27,7 +27,7 @@ class KPP:
         "yang2015", "yang2015, large1994, mcwilliams2000, smyth2002, li2017 or liu"
     )
     entrainment: str | None = setting(
-        None, "Unresolved shear: large1994, li2017 or calibrated; unset, the scheme's own"
+        None, "How the layer deepens: large1994, li2017 or calibrated; unset, the scheme's own"
     )
     richardson_depth_factor: float = setting(
         1.0, "Multiplies the depth in the bulk Richardson number; CVMix uses 0.95"

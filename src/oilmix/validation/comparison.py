@@ -6,7 +6,10 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class Comparison:
-    """``tolerance`` is absolute, in ``unit``; ``bound`` says on which side it applies."""
+    """``tolerance`` is absolute, in ``unit``; ``bound`` says on which side it applies.
+
+    With the bound "none" the row is a score that has no target.
+    """
 
     source: str
     quantity: str
@@ -14,11 +17,11 @@ class Comparison:
     ours: float
     tolerance: float
     unit: str = ""
-    bound: Literal["both", "at most", "at least"] = "both"
+    bound: Literal["both", "at most", "at least", "none"] = "both"
 
     @property
     def passed(self) -> bool:
         """Whether our value lies within the tolerance. NaN never does."""
-        low = self.bound == "at most" or self.ours >= self.published - self.tolerance
-        high = self.bound == "at least" or self.ours <= self.published + self.tolerance
+        low = self.bound in ("at most", "none") or self.ours >= self.published - self.tolerance
+        high = self.bound in ("at least", "none") or self.ours <= self.published + self.tolerance
         return bool(low and high)

@@ -12,13 +12,13 @@ from oilmix.errors import InputError
 from oilmix.physics.core import Array
 from oilmix.runner import run
 from oilmix.validation.comparison import Comparison
-from oilmix.validation.schemes import OPTIONS
+from oilmix.validation.schemes import DRAWN, OPTIONS, Peer
 
 DEPTH = 163.84  # m
 DENSITY = 1000.0  # kg m-3
 THERMAL_EXPANSION = 2e-4  # K-1
 INERTIAL_PERIOD = 60942.0  # s
-GOTM_BEST = 3.0  # CVMix KPP with Li and Fox-Kemper (2017), 0.64 m layers, %
+GOTM = Peer(layers=256, plain=12.1, best=3.0, tolerance=0.5, unit="%")
 _COLUMNS = ("u_star", "buoyancy_loss", "stokes_surface", "stokes_decay_depth", "les_dpedt")
 
 
@@ -74,13 +74,12 @@ def compare(figures: Path | None, data: Path | None) -> list[Comparison]:
             drawn[name, layers] = errors(simulations, mixing, layers)
             score = float(np.sqrt(np.mean(drawn[name, layers] ** 2)))
             quantity = f"LES deepening error, {name}, {DEPTH / layers:.2g} m layers"
-            rows.append(Comparison("GOTM's best", quantity, GOTM_BEST, score, 0.5, "%", "at most"))
+            rows.append(GOTM.row(quantity, name, layers, score))
     if figures is not None:
         figure = Figure(figsize=(7, 4.5), layout="constrained", dpi=130)
         axes = figure.subplots()
         power = [case["les_dpedt"] for case in simulations]
-        names = ("large1994", "yang2015", "li2017", "yang2015 + calibrated")
-        for name, marker in zip(names, "s^xo", strict=True):
+        for name, marker in zip(DRAWN, "s^xo", strict=True):
             axes.semilogx(power, drawn[name, 256], marker, fillstyle="none", label=name)
         axes.axhline(0, color="black", linewidth=0.8)
         axes.set(xlabel="Gain of potential energy in the LES (W/m$^2$)", ylabel="Our error (%)")

@@ -25,9 +25,9 @@ def compare(figures: Path | None, data: Path | None) -> list[Comparison]:
         axes.set_title("Jar test after 2 h")
         axes.legend(frameon=False)
         figure.savefig(figures / "jar.png")
-    peak = shares.argmax()
+    peak, published = shares.argmax(), abs(diameters - PEAK_DIAMETER).argmin()
     # The tolerances are the distances between the paper's model and its laboratory data.
     return [
         Comparison(SOURCE, "Jar: commonest aggregate", PEAK_DIAMETER, diameters[peak], 40, "um"),
-        Comparison(SOURCE, "Jar: its share of the number", PEAK_SHARE, shares[peak], 2, "%"),
+        Comparison(SOURCE, "Jar: number at 220 um", PEAK_SHARE, shares[published], 2, "%"),
     ]

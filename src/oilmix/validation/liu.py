@@ -32,10 +32,10 @@ def compare(figures: Path | None, data: Path | None) -> list[Comparison]:
             axes.plot(profile, depths, colour, label=f"{time} s" if depth else "")
             axes.plot(published, depth, colour + "o", clip_on=False)
         axes.set(title=name, xlabel="d$_{50}$ (µm)", ylim=(0.2, 0), xlim=(200, 1100))
-        for diameter, published in INTRUSIONS.items() if name == "liu-1" else ():
+        for diameter, deepest in INTRUSIONS.items() if name == "liu-1" else ():
             reach = output["intrusion_depth"][-1].sel(diameter=diameter * 1e-6, method="nearest")
             quantity = f"{name}: intrusion depth of {diameter} um, 8 s"
-            rows.append(Comparison(SOURCE, quantity, published, float(reach), 0.1 * published, "m"))
+            rows.append(Comparison(SOURCE, quantity, deepest, float(reach), 0.1 * deepest, "m"))
     if figures is not None:
         panels[0].set_ylabel("Depth (m)")
         panels[0].legend(frameon=False, title="lines: oilmix\ndots: paper")

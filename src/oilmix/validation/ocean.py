@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from oilmix.column.seawater import GRAVITY
 from oilmix.runner import run
 from oilmix.validation.comparison import Comparison
+from oilmix.validation.schemes import OPTIONS
 
 U_STAR = 0.01  # m s-1
 
@@ -55,7 +56,7 @@ def wind_deepening(axes: Axes) -> list[Comparison]:
     price = 1.05 * U_STAR * np.sqrt(3600 * hours / frequency)
     axes.plot(hours, price, "k", label="Price (1979)")
     rows = []
-    for scheme in ("large1994", "yang2015", "li2017"):
+    for scheme in ("large1994", "yang2015", "li2017", "yang2015 + calibrated"):
         output = run(
             {
                 "time": {"duration": "1 d", "step": 60, "output_every": "1 h"},
@@ -65,7 +66,7 @@ def wind_deepening(axes: Axes) -> list[Comparison]:
                     "thermal_expansion": expansion,
                     "temperature": {"depth": [0, depth], "value": [20, 20 - gradient * depth]},
                 },
-                "mixing": {"scheme": scheme},
+                "mixing": OPTIONS[scheme],
                 "forcing": {"u_star": U_STAR, "waves": "none"},
             }
         )

@@ -12,11 +12,11 @@ from oilmix.errors import InputError
 from oilmix.io.forcing import read_forcing
 from oilmix.runner import run
 from oilmix.validation.comparison import Comparison
-from oilmix.validation.schemes import OPTIONS
+from oilmix.validation.schemes import DRAWN, OPTIONS, Peer
 
 FIRST_DAY = datetime(2012, 3, 21)
 DEPTH = 150.0  # m
-GOTM_BEST = 0.39  # CVMix KPP with Li and Fox-Kemper (2017), 1 m layers, K
+GOTM = Peer(layers=150, plain=0.60, best=0.39, tolerance=0.02, unit="K")
 _SERIES = {"stress": "momentum_flux", "heat_flux": "heat_flux", "shortwave": "swr"}
 _SERIES |= {"freshwater_flux": "pme", "wind": "u10"}
 
@@ -66,11 +66,9 @@ def compare(figures: Path | None, data: Path | None) -> list[Comparison]:
             modelled = hindcasts(folder, mixing, layers)
             drawn[name, layers] = modelled
             quantity = f"Papa SST error, {name}, {DEPTH / layers:g} m layers"
-            ours = score(modelled, observed)
-            rows.append(Comparison("GOTM's best", quantity, GOTM_BEST, ours, 0.02, "K", "at most"))
+            rows.append(GOTM.row(quantity, name, layers, score(modelled, observed)))
     if figures is not None:
-        names = ("large1994", "yang2015", "li2017", "yang2015 + calibrated")
-        _draw(observed, {name: drawn[name, 150] for name in names}).savefig(figures / "papa.png")
+        _draw(observed, {name: drawn[name, 150] for name in DRAWN}).savefig(figures / "papa.png")
     return rows
 
 

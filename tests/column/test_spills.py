@@ -144,6 +144,7 @@ def test_assumptions_are_announced():
         ({"grid.top_thickness": 5}, "at most depth / layers"),
         ({"grid.layers": 10**7}, "grid.layers"),
         ({"droplets.bins": 10**6}, "droplets.bins"),
+        ({"grid.layers": 10**4, "droplets.bins": 500, "sediment.bed": 1}, "fewer layers, bins"),
         ({"time.step": 1e-6}, "steps, and the limit"),
         ({"time.output_every": 1e-4}, "records, and the limit"),
         ({"time.output_every": 1e-3}, "limit in memory"),

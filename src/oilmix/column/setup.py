@@ -19,6 +19,7 @@ from oilmix.physics.timeline import Column, Ocean, State
 
 EARTH_ROTATION = 7.292115e-5  # s-1
 HALINE_CONTRACTION = 7.6e-4  # typical of sea water
+MOST_PATTERNS = 50_000_000  # values that describe where the releases go
 
 
 @dataclass(frozen=True)
@@ -150,6 +151,11 @@ def _ocean(ocean: OceanTable, density: float) -> Ocean:
 
 def _patterns(case: ColumnCase, model: Model, thickness: Array) -> Array:
     """Concentration (release, layer, class) per unit of released oil, m-1."""
+    if (size := max(len(case.release), 10) * thickness.size * model.class_count) > MOST_PATTERNS:
+        raise InputError(
+            f"layers times classes times releases (counted as 10 or more) is {size:,}, and the "
+            f"limit is {MOST_PATTERNS:,}; use fewer layers, bins or releases"
+        )
     patterns = np.empty((len(case.release), thickness.size, model.class_count))
     for index, release in enumerate(case.release):
         reach, depth = release.depth + (release.thickness or 0.0), case.grid.total_depth

@@ -1,5 +1,7 @@
 !> How fast particles collide, per unit strain G t, in a block of cells (Penaloza-Gutierrez
 !> et al., eqs 15-16).
+!>
+!> The `novector` lines make gfortran vectorise over lanes, and not across classes with shuffles.
 module oilmix_collision_rates
   use oilmix_collision_pairs, only: pair_tables
   use oilmix_constants, only: wp
@@ -25,9 +27,11 @@ contains
     integer :: i, loose
 
     loose = tables%droplets + tables%sediments
+    !GCC$ novector
     do i = 1, loose
       numbers(:, i) = state(:, i)*tables%inverse_masses(i)
     end do
+    !GCC$ novector
     do i = loose + 1, tables%particles
       numbers(:, i) = (state(:, i) + state(:, i + tables%aggregates))*tables%inverse_masses(i)
     end do
@@ -39,9 +43,11 @@ contains
     call moments(tables%size_powers, numbers, loose + 1, tables%particles, aggregates)
     sediments = sediments + aggregates
     droplets = droplets + numbers(:, tables%particles + 1:) + aggregates
+    !GCC$ novector
     do i = 1, tables%droplets
       rates(:, i) = swept(sediments, tables%sizes(i))
     end do
+    !GCC$ novector
     do i = tables%droplets + 1, loose
       rates(:, i) = swept(droplets, tables%sizes(i))
     end do
@@ -94,12 +100,14 @@ contains
     loose = tables%droplets + tables%sediments
     oil = 0.0_wp
     oil_loss = 0.0_wp
+    !GCC$ novector
     do i = 1, tables%droplets
       oil = oil + state(:, i)
       oil_loss = oil_loss + state(:, i)*rates(:, i)
     end do
     sediment = 0.0_wp
     sediment_loss = 0.0_wp
+    !GCC$ novector
     do i = tables%droplets + 1, loose
       sediment = sediment + state(:, i)
       sediment_loss = sediment_loss + state(:, i)*rates(:, i)
@@ -110,6 +118,7 @@ contains
     volume = 0.0_wp
     growth = 0.0_wp
     capture = 0.0_wp
+    !GCC$ novector
     do i = loose + 1, tables%particles
       mineral = mineral + state(:, i)
       trapped = trapped + state(:, i + tables%aggregates)

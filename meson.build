@@ -14,6 +14,8 @@ openmp = dependency('openmp', language: 'fortran', required: get_option('openmp'
 speed_flags = []
 if fortran.get_id() == 'gcc'
   speed_flags += ['-ffp-contract=off', '-fno-semantic-interposition', '-fstack-arrays']
+  # This leaves out glibc's vector exp, log and pow, whose bits depend on the place in a batch.
+  speed_flags += '-nostdinc'
   if get_option('native')
     speed_flags += '-march=native'
   endif

@@ -8,25 +8,11 @@ import xarray as xr
 from matplotlib.animation import FuncAnimation
 from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
-from matplotlib.figure import Figure, SubFigure
+from matplotlib.figure import Figure
 
 from oilmix.cells.output import elapsed
 
 MOST_FRAMES = 120
-
-
-def titled_figure(dataset: xr.Dataset, width: float, height: float) -> Figure:
-    """An empty figure under the run's title, which is shown as it is written."""
-    figure = Figure(figsize=(width, height), layout="constrained")
-    if title := str(dataset.attrs.get("title", ""))[:110]:
-        figure.suptitle(title, parse_math=False)
-    return figure
-
-
-def stacked(figure: Figure, *heights: float) -> list[SubFigure]:
-    """Parts of the figure, one above another."""
-    grid = figure.add_gridspec(len(heights), 1, height_ratios=heights)
-    return [figure.add_subfigure(grid[row]) for row in range(len(heights))]
 
 
 def plane_panel(axes: Axes, dataset: xr.Dataset, values: Any, **style: Any) -> QuadMesh:

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
-from oilmix.plot.cell_panels import titled_figure
+from oilmix.plot.layout import titled_figure
 
 MOST_TIMES = 1200
 BLUE, ORANGE, BROWN = "#1f5fa8", "#d9730d", "#5c4433"

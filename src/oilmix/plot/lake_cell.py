@@ -11,7 +11,8 @@ from matplotlib.figure import Figure, SubFigure
 from oilmix.cells.lake import path_function
 from oilmix.cells.output import elapsed
 from oilmix.cells.plane import Array
-from oilmix.plot.cell_panels import animate, clock, plane_panel, stacked, streamlines, titled_figure
+from oilmix.plot.cell_panels import animate, clock, plane_panel, streamlines
+from oilmix.plot.layout import stacked, titled_figure
 
 
 def lake_figure(dataset: xr.Dataset) -> Figure:

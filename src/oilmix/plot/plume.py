@@ -7,7 +7,7 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from oilmix.grid.plume_statistics import REGIMES
-from oilmix.plot.cell_panels import stacked, titled_figure
+from oilmix.plot.layout import stacked, titled_figure
 
 COLOURS = "YlOrBr"
 BLUE, RED, GREY = "#0072B2", "#D55E00", "0.45"

@@ -17,10 +17,9 @@ from oilmix.plot.cell_panels import (
     plane_panel,
     records_at,
     signed_style,
-    stacked,
     streamlines,
-    titled_figure,
 )
+from oilmix.plot.layout import stacked, titled_figure
 
 MOST_DOTS = 20_000
 

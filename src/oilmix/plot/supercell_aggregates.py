@@ -10,15 +10,8 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from oilmix.cells.output import elapsed
-from oilmix.plot.cell_panels import (
-    animate,
-    clock,
-    plane_panel,
-    records_at,
-    stacked,
-    streamlines,
-    titled_figure,
-)
+from oilmix.plot.cell_panels import animate, clock, plane_panel, records_at, streamlines
+from oilmix.plot.layout import stacked, titled_figure
 
 
 def aggregates_figure(dataset: xr.Dataset) -> Figure:

@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 from oilmix.case.grid import GridCase
+from oilmix.column.forcing_tracks import WAVES
 from oilmix.column.releases import released_by
 from oilmix.column.schedule import Moments
 from oilmix.column.seawater import GRAVITY
@@ -21,7 +22,7 @@ from oilmix.grid.fields import Piece, Source, bracket
 from oilmix.grid.geometry import Window
 from oilmix.grid.ocean import Ocean
 from oilmix.grid.regridding import Stencil
-from oilmix.grid.surface import DRIVING, WAVES, WEATHER, Surface, given_in
+from oilmix.grid.surface import DRIVING, WEATHER, Surface, given_in
 from oilmix.grid.timing import find_timing
 from oilmix.grid.variables import Layout, attributes_of
 from oilmix.io.record import to_time

@@ -23,7 +23,6 @@ from oilmix.io.netcdf import measuring_height
 from oilmix.io.quantities import FORCING, VECTORS, Floats, components, listed
 from oilmix.io.record import checked, naming
 
-WAVES = WAVES
 WEATHER = (*WIND, *STRESS, *HEAT, "buoyancy_flux")
 DRIVING = {"wind_speed", "wind_east", *STRESS}  # a run needs one of these
 _DIRECTIONS = ("wind_direction", "wave_direction")

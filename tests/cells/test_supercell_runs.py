@@ -3,7 +3,7 @@ import pkgutil
 import numpy as np
 import pytest
 import xarray as xr
-from compliance_checker.runner import CheckSuite, ComplianceChecker
+from cf_conventions import assert_follows_cf
 from matplotlib.animation import PillowWriter
 
 from oilmix import run
@@ -32,18 +32,14 @@ NAMES = ["lake-cell", "supercell", "supercell-droplets", "supercell-opa"]
 
 @pytest.mark.parametrize("name", NAMES)
 def test_output_follows_the_cf_conventions(results, cell_file, name, tmp_path):
-    path, report = tmp_path / "out.nc", tmp_path / "report.txt"
+    path = tmp_path / "out.nc"
     if name == "supercell":
         path = cell_file
     else:
         save_output(results[name], path)
-    CheckSuite.load_all_available_checkers()
     # CF would put the diameter first; the supercell's profiles keep the column's order instead.
     skipped = ["check_dimension_order"] if name == "supercell" else []
-    passed, _ = ComplianceChecker.run_checker(
-        str(path), ["cf:1.11"], 0, "normal", skip_checks=skipped, output_filename=str(report)
-    )
-    assert passed, report.read_text()
+    assert_follows_cf(path, *skipped)
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import xarray as xr
+from cf_conventions import assert_follows_cf
 from grid.samples import SPILL, roms_ocean, sea_state, weather, wind_at, z_ocean
 from typer.testing import CliRunner
 
@@ -147,8 +148,6 @@ def test_a_two_worker_cluster_gives_the_serial_bits(tmp_path):
 
 @pytest.mark.parametrize(("ocean", "checked"), [(z_ocean, "returned.nc"), (roms_ocean, "case.nc")])
 def test_the_command_line_writes_what_python_returns(ocean, checked, tmp_path, monkeypatch):
-    from compliance_checker.runner import CheckSuite, ComplianceChecker
-
     monkeypatch.chdir(tmp_path)
     ocean().to_netcdf("ocean.nc")
     (tmp_path / "case.toml").write_text(
@@ -166,9 +165,8 @@ def test_the_command_line_writes_what_python_returns(ocean, checked, tmp_path, m
         xr.testing.assert_identical(written, returned)
     # The checker's time grows as the cube of the number of variables.
     returned[["column_status", "column_d50", "oil_concentration"]].to_netcdf("returned.nc")
-    CheckSuite.load_all_available_checkers()
     slow = ["check_grid_coordinates"] if checked == "case.nc" else []
-    assert ComplianceChecker.run_checker(checked, ["cf:1.11"], 0, "normal", skip_checks=slow)[0]
+    assert_follows_cf(tmp_path / checked, *slow)
 
 
 def test_a_failed_run_leaves_the_earlier_output(tmp_path):

@@ -3,7 +3,7 @@ import tomllib
 import numpy as np
 import pytest
 import xarray as xr
-from compliance_checker.runner import CheckSuite, ComplianceChecker
+from cf_conventions import assert_follows_cf
 
 import oilmix
 from oilmix.case.load import load_case, resolved_text
@@ -157,13 +157,9 @@ def test_resolved_case_loads_back():
 
 
 def test_saved_output_follows_cf_and_is_summarised_and_drawn(plume, tmp_path):
-    path, report = tmp_path / "out.nc", tmp_path / "report.txt"
+    path = tmp_path / "out.nc"
     plume.assign_attrs(Conventions="CF-1.11", title=r"$\not{$", history="test").to_netcdf(path)
-    CheckSuite.load_all_available_checkers()
-    passed, _ = ComplianceChecker.run_checker(
-        str(path), ["cf:1.11"], 0, "normal", output_filename=str(report)
-    )
-    assert passed, report.read_text()
+    assert_follows_cf(path)
     saved = xr.load_dataset(path)
     assert summarise(saved) == summarise(plume)
     plume_figure(saved).savefig(tmp_path / "out.png", dpi=30)

@@ -5,7 +5,7 @@ import tomllib
 import numpy as np
 import pytest
 import xarray as xr
-from compliance_checker.runner import CheckSuite, ComplianceChecker
+from cf_conventions import assert_follows_cf
 
 import oilmix
 from oilmix.errors import InputError, MissingExtraError, OilmixError, OilmixWarning
@@ -18,15 +18,6 @@ VALUES = {"release.diameter": ["0.5 mm", "250 um"], "mixing.scheme": ["yang2015"
 
 def plumes(values, **options):
     return oilmix.sweep("blowout", values, **{"overrides": SMALL, "scheduler": "serial"} | options)
-
-
-def follows_cf(path, *skipped):
-    CheckSuite.load_all_available_checkers()
-    report = path.with_suffix(".txt")
-    passed, _ = ComplianceChecker.run_checker(
-        str(path), ["cf:1.11"], 0, "normal", skip_checks=list(skipped), output_filename=str(report)
-    )
-    assert passed, report.read_text()
 
 
 @pytest.fixture(scope="module")
@@ -111,7 +102,7 @@ def test_members_on_different_grids_keep_their_own_values(tmp_path):
         member = member.dropna("depth", how="all").dropna("time", how="all")
         np.testing.assert_array_equal(member, single.oil_concentration)
         np.testing.assert_array_equal(member.time, single.time)
-    follows_cf(tmp_path / "a.nc", "check_dimension_order")  # a column has its diameters last
+    assert_follows_cf(tmp_path / "a.nc", "check_dimension_order")  # a column has its diameters last
 
 
 def test_a_key_inside_a_list_gets_numbers_with_units():
@@ -155,7 +146,7 @@ def test_keep_going_saves_the_other_members(tmp_path):
     saved = xr.load_dataset(tmp_path / "a.nc").squeeze()
     np.testing.assert_array_equal(saved.regime, [np.nan, 1])
     assert "does not rise" in saved.failure.values[0] and saved.failure.values[1] == ""
-    follows_cf(tmp_path / "a.nc")
+    assert_follows_cf(tmp_path / "a.nc")
 
 
 @pytest.mark.parametrize(

@@ -13,10 +13,10 @@ from oilmix.physics import *  # noqa: F403
 if TYPE_CHECKING:
     from oilmix import cells
     from oilmix.grid.fluxes import viscosity_from_fluxes
-    from oilmix.grid.sweep import sweep
     from oilmix.io.forcing import read_forcing
     from oilmix.io.oils import read_oil
     from oilmix.runner import run
+    from oilmix.sweeps.driver import sweep
 
 __version__ = "0.1.0"
 
@@ -40,7 +40,7 @@ _FUNCTIONS = {
     "read_forcing": "io.forcing",
     "read_oil": "io.oils",
     "run": "runner",
-    "sweep": "grid.sweep",
+    "sweep": "sweeps.driver",
     "viscosity_from_fluxes": "grid.fluxes",
 }
 

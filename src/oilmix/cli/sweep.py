@@ -46,8 +46,8 @@ def sweep(
 ) -> None:
     """Run a case with many values of its keys, and write one NetCDF file."""
     from oilmix.case.load import parse_override
-    from oilmix.grid.sweep import sweep as run_sweep
     from oilmix.io.text import shown
+    from oilmix.sweeps.driver import sweep as run_sweep
 
     values: dict[str, list[Any]] = {}
     for key, listed in map(_parse_values, vary):

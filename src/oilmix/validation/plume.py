@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from scipy.stats import spearmanr
 
 from oilmix.grid.plume_statistics import REGIME_LIMITS, REGIMES, fitted_growth_rate
-from oilmix.grid.sweep import sweep
+from oilmix.sweeps.driver import sweep
 from oilmix.validation.comparison import Comparison
 
 WAVELENGTHS = (120.0, 60.0, 30.0, 15.0)  # m, cases L1-L4

@@ -9,7 +9,7 @@ from cf_conventions import assert_follows_cf
 
 import oilmix
 from oilmix.errors import InputError, MissingExtraError, OilmixError, OilmixWarning
-from oilmix.grid import sweep_combine, sweep_schedulers
+from oilmix.sweeps import combine, schedulers
 
 SMALL = {"grid.layers": 6, "grid.cells": 20, "grid.length": 6000}
 SHORT = {"time.duration": 600, "time.step": 60, "time.output_every": 300}
@@ -51,11 +51,11 @@ def test_threads_give_the_serial_bits(serial):
 def test_two_workers_on_loopback_give_the_serial_bits_and_name_a_failure(serial):
     distributed, psutil = pytest.importorskip("distributed"), pytest.importorskip("psutil")
     columns = ("demo", {"time.step": [30, 60]})
-    with sweep_schedulers.local_cluster(2) as cluster, distributed.Client(cluster) as client:
+    with schedulers.local_cluster(2) as cluster, distributed.Client(cluster) as client:
         processes = [psutil.Process(), *psutil.Process().children(recursive=True)]
         sockets = [each for process in processes for each in process.net_connections()]
         assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}
-        assert sweep_schedulers.choose_scheduler(None, None) is client
+        assert schedulers.choose_scheduler(None, None) is client
         xr.testing.assert_identical(plumes(VALUES, scheduler=client), serial)
         xr.testing.assert_identical(
             oilmix.sweep(*columns, overrides=SHORT),
@@ -122,7 +122,7 @@ def test_a_cell_sweeps_too():
 
 def test_dimensions_without_coordinates_are_padded_and_names_never_collide():
     outputs = {n: xr.Dataset({"x": ("point", np.arange(n + 1.0)), "a_b": n}) for n in (0, 1)}
-    found = sweep_combine.combine(outputs, {}, [{"a.b": xr.Variable("member", [5, 6])}], False)
+    found = combine.combine(outputs, {}, [{"a.b": xr.Variable("member", [5, 6])}], False)
     np.testing.assert_array_equal(found.x.sel(swept_a_b=[5, 6]), [[0, np.nan], [0, 1]])
 
 
@@ -134,7 +134,7 @@ def test_a_failing_member_is_named(scheduler):
 
 
 def test_an_unforeseen_failure_is_named_too(monkeypatch):
-    monkeypatch.setattr("oilmix.grid.sweep.run", lambda case: 1 / 0)
+    monkeypatch.setattr("oilmix.sweeps.driver.run", lambda case: 1 / 0)
     with pytest.raises(OilmixError, match=r"member 0 .* ZeroDivisionError"):
         plumes({"oil.density": [860]}, keep_going=True)
 
@@ -171,7 +171,7 @@ def test_keep_going_saves_the_other_members(tmp_path):
     ],
 )
 def test_bad_sweeps_are_refused_before_any_member_runs(values, options, message, monkeypatch):
-    monkeypatch.setattr("oilmix.grid.sweep.run_tasks", lambda *_: pytest.fail("members ran"))
+    monkeypatch.setattr("oilmix.sweeps.driver.run_tasks", lambda *_: pytest.fail("members ran"))
     with pytest.raises(InputError, match=message):
         plumes(values, **options)
 
@@ -179,7 +179,7 @@ def test_bad_sweeps_are_refused_before_any_member_runs(values, options, message,
 def test_a_wrong_variable_or_too_large_a_result_stops_at_the_first_member(monkeypatch):
     with pytest.raises(InputError, match=r"member 0 .*did you mean 'growth_rate'"):
         plumes(VALUES, variables="growthrate")
-    monkeypatch.setattr(sweep_combine, "LARGEST_RESULT", 2e5)
+    monkeypatch.setattr(combine, "LARGEST_RESULT", 2e5)
     fractions = []
     with pytest.raises(InputError, match="keep fewer variables"):
         plumes(VALUES, progress=lambda _, fraction: fractions.append(fraction))

@@ -15,14 +15,14 @@ import xarray as xr
 from oilmix import __version__
 from oilmix.case.load import CaseLike, load_case
 from oilmix.errors import ConvergenceError, InputError, OilmixError, OilmixWarning
-from oilmix.grid.sweep_combine import check_size, combine
-from oilmix.grid.sweep_members import Member, Values, load_members, read_axes
-from oilmix.grid.sweep_schedulers import choose_scheduler, run_tasks
 from oilmix.io.atomic import check_writable
 from oilmix.io.output import save_output
 from oilmix.io.text import is_netcdf, shown, suggestion
 from oilmix.progress import Progress, silent
 from oilmix.runner import refuse_overwriting, run
+from oilmix.sweeps.combine import check_size, combine
+from oilmix.sweeps.members import Member, Values, load_members, read_axes
+from oilmix.sweeps.schedulers import choose_scheduler, run_tasks
 
 _LOADING = threading.Lock()  # schemas are built on first use, which threads must not share
 # Neither the netCDF library nor Numba's parallel loops may be entered by two threads at once.

@@ -1,0 +1,1 @@
+"""Sweeps and ensembles: many runs of a case of any kind."""

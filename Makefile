@@ -54,6 +54,7 @@ clean:
 
 $(VENV)/created:
 	@sh tools/require.sh $(PYTHON)
+	@echo "Setting up $(VENV); the first build takes a few minutes."
 	$(PYTHON) -m venv $(VENV)
 	@touch $@
 

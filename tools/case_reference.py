@@ -81,7 +81,7 @@ def page() -> str:
             if (first := seen.setdefault(json.dumps(table), kind)) != kind:
                 shared.setdefault(first, []).append(title)
                 continue
-            note = entry.get("description", "")
+            note = entry.get("description", "") if kind == "column" else ""  # others repeat it
             sections.append(_section(f"### {title}", table, list(table["properties"]), note))
             for key, value in table["properties"].items():
                 for form in (schema["$defs"][form] for form in tables_in(value)):

@@ -1,6 +1,6 @@
 !> Reads settings from the namelist group `&oilmix`, as in `kpp%scheme = "li2017"`.
 module oilmix_namelist
-  use oilmix_checks, only: status_ok, status_bad_setting, message_length
+  use oilmix_checks, only: status_ok, status_bad_setting, message_length, whole
   use oilmix_configuration, only: aggregate_settings, breakup_settings, droplet_settings, &
                                   kpp_settings, oil_properties, oilmix_settings, &
                                   stepping_settings, water_properties
@@ -76,12 +76,39 @@ contains
     if (status /= 0) then
       if (status < 0) cause = "a value has the wrong type, or the closing / is missing"
       status = status_bad_setting
-      message = "namelist &oilmix: "//cause
+      message = "namelist &oilmix: "//faulty_line()//trim(cause) &
+                //'; an entry is like oil%density = 880.0 or kpp%scheme = "li2017"'
       return
     end if
     settings = oilmix_settings(oil, water, kpp, droplets, breakup, aggregates, stepping)
     status = status_ok
     message = ""
+
+  contains
+
+    !> Bisects for the first line with which the group cannot be read; blank if there is none.
+    function faulty_line() result(place)
+      character(len=:), allocatable :: place
+
+      integer, allocatable :: ends(:)
+      integer :: good, bad, line, failure, i
+
+      ends = [0, pack([(i, i=1, len(text))], [(text(i:i) == achar(10), i=1, len(text))]), len(text)]
+      good = count(ends < first)
+      bad = size(ends) + 1
+      do while (bad - good > 1)
+        line = (good + bad)/2
+        place = group(first:ends(line))//" /"
+        read (place, nml=oilmix, iostat=failure)
+        call forget_end_of_file()
+        if (failure == 0) good = line
+        if (failure /= 0) bad = line
+      end do
+      place = ""
+      if (bad > size(ends)) return
+      place = adjustl(group(ends(good) + 1:ends(bad)))
+      place = "line "//trim(whole(good))//", '"//trim(place(:min(len(place), 60)))//"': "
+    end function faulty_line
   end subroutine oilmix_parse_settings
 
   !> After a namelist read runs off the end of its text, gfortran 12 skips the next one, ours or

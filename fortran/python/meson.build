@@ -55,7 +55,8 @@ foreach name, vector_flags : extensions
 endforeach
 
 caches = ['__pycache__']
-foreach package : ['case', 'cells', 'cli', 'column', 'grid', 'hosts', 'io', 'physics', 'plot', 'validation']
+packages = ['case', 'cells', 'cli', 'column', 'grid', 'hosts', 'hosts/veros', 'io', 'physics', 'plot']
+foreach package : packages + ['sweeps', 'validation']
   caches += package / '__pycache__'
 endforeach
 install_subdir(

@@ -6,15 +6,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from oilmix import __version__
+from oilmix.case.attributes import global_attributes
 from oilmix.case.kinds import KINDS
-from oilmix.case.load import CaseLike, load_case, resolved_text
+from oilmix.case.load import CaseLike, load_case
 from oilmix.case.tables import Case
 from oilmix.errors import InputError
 from oilmix.io.atomic import check_writable
-from oilmix.io.output import FORMAT_VERSION, open_output, save_output
+from oilmix.io.output import open_output, save_output
 from oilmix.progress import Progress, silent
 
 if TYPE_CHECKING:
@@ -57,20 +55,6 @@ def run_to_file(case: Case, path: Path, resume: bool, progress: Progress) -> Non
         raise InputError(f"only a single column can resume, and this case is a {case.kind}")
     else:
         save_output(run(case, progress=progress), path)
-
-
-def global_attributes(case: Case) -> dict[str, Any]:
-    """They hold no date, so that the same run gives the same file."""
-    return {
-        "Conventions": "CF-1.11",
-        "title": case.title or f"oilmix {case.kind}",
-        "source": f"oilmix {__version__}",
-        "history": f"Run by oilmix {__version__} from the attribute 'case'",
-        "oilmix_version": __version__,
-        "format_version": np.int32(FORMAT_VERSION),
-        "kind": case.kind,
-        "case": resolved_text(case),
-    }
 
 
 def input_files(case: Case) -> list[Path]:

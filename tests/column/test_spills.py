@@ -155,3 +155,20 @@ def test_assumptions_are_announced():
 def test_bad_cases_are_refused_by_name(overrides, message):
     with pytest.raises(InputError, match=message):
         oilmix.run(BASE, overrides)
+
+
+def test_wave_columns_are_used_or_announced(tmp_path):
+    def run(header):
+        rows = "3/13/2024,12:00 AM,15,4,6\n3/13/2024,6:00 AM,15,4,6\n"
+        (tmp_path / "buoy.csv").write_text(f"Date,Time,Wind Speed (mph),{header}\n{rows}")
+        return oilmix.run(BASE, {"forcing": {"file": tmp_path / "buoy.csv"}})
+
+    output = run("Sig. Wave Height (ft),Dominant Period (sec)")
+    assert output.wave_height[0] == pytest.approx(4 * 0.3048)
+    with pytest.warns(OilmixWarning, match="Stokes drift comes from the wind"):
+        run("Height of waves (ft),T")
+
+
+def test_a_sea_state_too_steep_to_exist_is_announced():
+    with pytest.warns(OilmixWarning, match="swapped"):
+        oilmix.stokes_from_sea_state(8.0, 2.0)

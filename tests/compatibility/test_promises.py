@@ -5,7 +5,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import xarray as xr
 from public_names import public_names
 
 import oilmix
@@ -41,7 +40,11 @@ def test_a_stored_checkpoint_resumes(folder, tmp_path):
         oilmix.run(folder / "case.toml", output=tmp_path / "stopped.nc", resume=True) as resumed,
     ):
         assert (stopped.sizes["time"], resumed.sizes["time"]) == (2, 4)
-        xr.testing.assert_equal(resumed[list(stopped)].isel(time=[0, 1]), stopped)
+        for name, values in stopped.variables.items():
+            if "time" in values.dims:  # records are kept; constants are worked out afresh
+                np.testing.assert_array_equal(resumed[name][:2], values)
+            else:
+                np.testing.assert_allclose(resumed[name], values, rtol=1e-12)
         oil = resumed.oil_in_droplets + resumed.oil_in_aggregates + resumed.oil_on_bed
         np.testing.assert_allclose(oil, resumed.oil_released, rtol=1e-10)
 

@@ -10,6 +10,7 @@ program check_settings
 
   call read_a_file()
   call refuse_bad_text()
+  call name_the_faulty_line()
   call refuse_bad_settings()
   print "(a)", "passed"
 
@@ -62,6 +63,18 @@ contains
       call expect(same_bits(settings%oil%density, 900.0_wp), "read after: "//texts(i))
     end do
   end subroutine refuse_bad_text
+
+  subroutine name_the_faulty_line()
+    character(len=1), parameter :: next = achar(10)
+    character(len=*), parameter :: start = "! Mine"//next//"&oilmix"//next//"oil%density = 900"//next
+    type(oilmix_settings) :: settings
+
+    call oilmix_parse_settings(start//" kpp%schem = 'liu'"//next//"droplets%bins = 7"//next//"/", &
+                               settings, status, message)
+    call expect_error(status, message, oilmix_bad_setting, "line 4, 'kpp%schem = 'liu''")
+    call oilmix_parse_settings(start//"kpp%scheme = liu /", settings, status, message)
+    call expect_error(status, message, oilmix_bad_setting, "line 4, 'kpp%scheme = liu /'")
+  end subroutine name_the_faulty_line
 
   subroutine refuse_bad_settings()
     type(oilmix_settings) :: good, settings

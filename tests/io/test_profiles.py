@@ -22,6 +22,8 @@ FORMS = {
     + GOTM.replace("\n", "\n\n").replace(".", ",").replace("-03-", "/3/"),
     "csv": "Depth (m),Salinity,Temp (°C)\n1,35,12\n11,35,6\n",
     "heights and kelvin": "z [cm];T [K]\n-1100;279,15\n-500;\n-100;285,15\n",
+    "ctd": "Depth (m),Temperature (ITS-90 deg C),Salinity (PSS-78)\n1,12,35\n11,6,35\n",
+    "sea-bird": "Depth [m];Temperature [ITS-90, deg C]\n1;12\n11;6\n",
     "no header": "1 12\n11 6\n",
     "timed cast": "time,depth,temp\n2020-01-01 00:00,1,12\n2020-01-01 00:01,11,6\n",
     "long table": (

@@ -13,8 +13,8 @@ from scipy.sparse.linalg import splu
 
 from oilmix.cells.plane import Array, Plane, centres, face_velocities, transport_matrix
 from oilmix.errors import ConvergenceError, InputError
+from oilmix.physics.core import GRAVITY
 
-GRAVITY = 9.81  # m s-2
 DOWNWELLING = 0.85e-2  # eq. 4.10
 UPWELLING = DOWNWELLING / 4  # eq. 5.3
 DIFFUSIVITY = 2e-5  # eq. 5.5

@@ -1,5 +1,6 @@
 """From the [forcing] table and its files to one track in time for each quantity in use."""
 
+import re
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -28,6 +29,7 @@ STRESS = (*VECTORS["stress"], "u_star")
 _STOKES = (*VECTORS["stokes"], "stokes_surface")
 HEAT = ("heat_flux", "shortwave", "freshwater_flux")
 WAVES = (*_STOKES, "stokes_decay_depth", *SEA_STATE, *SINGLE_WAVE, "wave_height", "wave_direction")
+_ABOUT_WAVES = re.compile(r"(?i)(?<!short)(?<!long)(?<!short.)(?<!long.)wave|^(wvht|hs|hm0|swh)$")
 
 
 @dataclass(frozen=True)
@@ -195,6 +197,16 @@ class Tracks(dict[str, Track]):
             raise InputError(f"{path}: one wave needs both wavelength and wave_amplitude")
         if given.intersection(SEA_STATE) and "wave_height" not in held:
             raise InputError(f"{path}: has no wave_height to go with the period")
+        about_waves = [name for name in record.names if _ABOUT_WAVES.search(name)]
+        drift_known = not held.isdisjoint({*SEA_STATE, *SINGLE_WAVE, *_STOKES})
+        if about_waves and not (drift_known or table.waves or table.spectrum):
+            warnings.warn(
+                f"{path}: no wave height with a period was found in {listed(about_waves)}, so the "
+                "Stokes drift comes from the wind; name them, as in variables = { wave_height = "
+                '"NAME", wave_period = "NAME" }, or set waves = "wind"',
+                OilmixWarning,
+                stacklevel=2,
+            )
         spare = set(SEA_STATE) <= set(values)
         self._take(record, [n for n in values if not (spare and n == "wave_period")], path, True)
         return _Measured(record, "wave_period", path, True) if spare else None

@@ -5,10 +5,9 @@ import functools
 import numpy as np
 from numpy.polynomial import polynomial
 
-from oilmix.physics.core import Array
+from oilmix.physics.core import GRAVITY, Array
 from oilmix.physics.timeline import STATE_EQUATION_DEGREE
 
-GRAVITY = 9.81  # as in the core, m s-2
 TEMPERATURES = (-2.5, 40.0)  # range of the fit, deg C
 SALINITIES = (0.0, 42.0)
 _TERMS = STATE_EQUATION_DEGREE + 1

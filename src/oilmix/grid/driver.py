@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from oilmix.case.attributes import global_attributes
 from oilmix.case.grid import GridCase
 from oilmix.case.load import load_case
 from oilmix.errors import InputError
@@ -23,7 +24,6 @@ from oilmix.grid.variables import Status, attributes_of, type_of
 from oilmix.io.atomic import replacing
 from oilmix.io.output import LARGEST_IN_MEMORY
 from oilmix.progress import Progress, silent
-from oilmix.runner import global_attributes
 
 
 def run(

@@ -57,16 +57,16 @@ FORCING = {
     "freshwater_flux": Quantity("m s-1", -2e-4, 2e-4, "precipitation minus evaporation", "", "pme"),
     "wave_height": Quantity(
         "m", 0, 40, "significant wave height", "sea_surface_wave_significant_height",
-        "wvht hs hm0 swh hsig vhm0 significantwaveheight"),
+        "wvht hs hm0 swh hsig vhm0 significantwaveheight sigwaveheight significantheight"),
     "wave_period": Quantity(
         "s", 0, 60, "peak wave period",
         "sea_surface_wave_period_at_variance_spectral_density_maximum",
-        "dpd tp pp1d vtpk peakperiod peakwaveperiod dominantwaveperiod"),
+        "dpd tp pp1d vtpk peakperiod peakwaveperiod dominantwaveperiod dominantperiod"),
     "wave_mean_period": Quantity(
         "s", 0, 40, "mean zero-crossing wave period",
         "sea_surface_wave_mean_period_from_variance_spectral_density_second_frequency_moment "
         "sea_surface_wave_zero_upcrossing_period",
-        "apd tz t02 tm02 mp2 vtm02 averagewaveperiod"),
+        "apd tz t02 tm02 mp2 vtm02 averagewaveperiod averageperiod zerocrossingperiod"),
     "wave_direction": Quantity(
         "degree", -360, 360, "direction that the waves come from",
         "sea_surface_wave_from_direction sea_surface_wave_to_direction",
@@ -150,6 +150,8 @@ def file_unit(unit: str) -> str:
 def in_standard_unit(values: Any, quantity: str, unit: str | None) -> Any:
     """Convert an array of any kind to the quantity's unit. With no unit, it is in that already."""
     target = QUANTITIES[quantity].unit
+    # A CTD names its scale beside the unit; the temperature scales differ by under 0.01 K.
+    unit = unit and re.sub(r"(?i)[(\[]?\b(its-?90|ipts-?68|pss-?78)\b[)\]]?", "", unit).strip(" ,")
     if not unit or not unit.strip():
         return values
     if quantity == "salinity":

@@ -20,11 +20,11 @@ from oilmix.io import dates
 from oilmix.io.quantities import Floats
 from oilmix.io.record import Record, Times, naming
 from oilmix.io.text import read_text, shown
+from oilmix.physics.core import GRAVITY
 
 if TYPE_CHECKING:
     import xarray as xr
 
-GRAVITY = 9.81  # m s-2
 TAIL_FIT = 0.8  # of the highest frequency
 DECAY_DEPTHS = (0.01, 100.0)  # m; crossing seas can cancel either integral
 

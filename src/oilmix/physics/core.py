@@ -17,6 +17,7 @@ formulas: Any = _wrapper.oilmix_formulas
 
 Array = NDArray[np.float64]
 
+GRAVITY = 9.81  # as in the core, m s-2
 UNSET = -np.finfo(np.float64).max  # the core's mark for a value that is not given
 
 

@@ -1,6 +1,7 @@
 """Single formulas. Arguments broadcast against each other; units are SI."""
 
 import math
+import warnings
 from collections.abc import Callable
 from dataclasses import astuple
 from typing import NamedTuple
@@ -8,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from oilmix.errors import InputError
+from oilmix.errors import InputError, OilmixWarning
 from oilmix.physics.core import Array, common_shape, formulas, in_range, require_kind
 from oilmix.physics.fluids import SEA_WATER, Oil, Water
 
@@ -160,7 +161,15 @@ def stokes_from_wave(
 def stokes_from_sea_state(wave_height: ArrayLike, peak_period: ArrayLike) -> StokesDrift:
     """Stokes drift of a deep-water Pierson-Moskowitz sea of this significant height and period."""
     given = {"wave_height": wave_height, "peak_period": peak_period}
-    return StokesDrift(*_evaluate(formulas.stokes_from_sea_state, results=2, **given))
+    drift = StokesDrift(*_evaluate(formulas.stokes_from_sea_state, results=2, **given))
+    if np.any(drift.surface > 3):  # a hurricane's is about 1 m/s
+        warnings.warn(
+            f"a sea state gives a Stokes drift of {drift.surface.max():.3g} m/s, which no sea has; "
+            "are wave_height and peak_period swapped?",
+            OilmixWarning,
+            stacklevel=2,
+        )
+    return drift
 
 
 def stokes_from_wind(wind_speed: ArrayLike) -> StokesDrift:

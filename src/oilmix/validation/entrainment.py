@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from oilmix.column.seawater import GRAVITY
 from oilmix.errors import InputError
-from oilmix.physics.core import Array
+from oilmix.physics.core import GRAVITY, Array
 from oilmix.runner import run
 from oilmix.validation.comparison import Comparison
 from oilmix.validation.schemes import DRAWN, OPTIONS, Peer

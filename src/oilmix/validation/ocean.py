@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from oilmix.column.seawater import GRAVITY
+from oilmix.physics.core import GRAVITY
 from oilmix.runner import run
 from oilmix.validation.comparison import Comparison
 from oilmix.validation.schemes import OPTIONS

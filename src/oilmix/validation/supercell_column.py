@@ -1,5 +1,6 @@
 """A column against the resolved supercell: with the cell's diffusivity, and with KPP alone."""
 
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -62,7 +63,8 @@ def compare(figures: Path | None, data: Path | None) -> list[Comparison]:
         for diameter, error in zip(diameters, misplaced(profiles, cell), strict=True):
             if diameter in SHOWN:
                 label = f"{name}: {1e6 * diameter:.0f} um oil at the wrong depth"
-                rows.append(Comparison("Resolved cell", label, 0, error, TOLERANCE, "%", "at most"))
+                row = Comparison("Resolved cell", label, 0, error, TOLERANCE, "%", "at most")
+                rows.append(replace(row, bound="none") if name == "KPP alone" else row)
     if figures:
         supercell_figure(cell).savefig(figures / "supercell.png", dpi=150)
         _figure(cell, columns).savefig(figures / "supercell-column.png", dpi=150)

@@ -16,7 +16,7 @@ module oilmix_batch_run
 
   integer, parameter, public :: mixing_job = 1, sources_job = 2, step_job = 3
 
-  integer, parameter :: block = 128  !< Columns that a thread takes at a time
+  integer, parameter :: block = 64  !< Columns that a thread takes at a time
 
 contains
 
@@ -47,7 +47,7 @@ contains
     total = size(columns%thickness, 2)
     allocate (findings(total))
     checked_first = .not. associated(columns%column_status)
-    if (total <= block) then
+    if (total <= 2*block) then
       if (checked_first) call inspect(1, total)
       if (may_run()) call run(1, total)
     else

@@ -91,11 +91,17 @@ contains
       character(len=:), allocatable :: place
 
       integer, allocatable :: ends(:)
-      integer :: good, bad, line, failure, i
+      integer :: good, bad, last, line, failure, i
 
-      ends = [0, pack([(i, i=1, len(text))], [(text(i:i) == achar(10), i=1, len(text))]), len(text)]
-      good = count(ends < first)
-      bad = size(ends) + 1
+      allocate (ends(len(text) + 2), source=0)  ! Line i runs from ends(i) + 1 to ends(i + 1)
+      last = 1
+      do i = 1, len(text)
+        if (text(i:i) /= achar(10) .and. i < len(text)) cycle
+        last = last + 1
+        ends(last) = i
+      end do
+      good = count(ends(:last) < first)
+      bad = last + 1
       do while (bad - good > 1)
         line = (good + bad)/2
         place = group(first:ends(line))//" /"
@@ -105,7 +111,7 @@ contains
         if (failure /= 0) bad = line
       end do
       place = ""
-      if (bad > size(ends)) return
+      if (bad > last) return
       place = adjustl(group(ends(good) + 1:ends(bad)))
       place = "line "//trim(whole(good))//", '"//trim(place(:min(len(place), 60)))//"': "
     end function faulty_line

@@ -66,7 +66,7 @@ contains
 
   subroutine name_the_faulty_line()
     character(len=1), parameter :: next = achar(10)
-    character(len=*), parameter :: start = "! Mine"//next//"&oilmix"//next//"oil%density = 900"//next
+    character(len=*), parameter :: start = "!"//next//"&oilmix"//next//"oil%density = 900"//next
     type(oilmix_settings) :: settings
 
     call oilmix_parse_settings(start//" kpp%schem = 'liu'"//next//"droplets%bins = 7"//next//"/", &

@@ -63,5 +63,5 @@ $(VENV)/installed: $(SOURCES) | $(VENV)/created
 	@touch $@
 
 $(VENV)/test-tools: pyproject.toml | $(VENV)/created
-	$(VENV)/bin/python -m pip install --quiet --no-compile ".[test]"
+	$(VENV)/bin/python -m pip install --quiet ".[test]"
 	@touch $@ $(VENV)/installed

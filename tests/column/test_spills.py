@@ -71,7 +71,8 @@ def test_equilibrium_sediment_does_not_change():
 
 def test_one_run_breaks_aggregates_and_settles_a_slick():
     sediment = {"sediment.equilibrium": True, "forcing.bottom_stress": 0.1, "time.duration": "6 h"}
-    output = oilmix.run(BASE, sediment)
+    with pytest.warns(OilmixWarning, match="outweigh the largest aggregate"):
+        output = oilmix.run(BASE, sediment)
     assert_budget_closes(output)
     assert output.oil_on_bed[-1] > 0.01 * output.oil_released[-1]
 

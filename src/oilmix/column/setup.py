@@ -169,6 +169,14 @@ def _patterns(case: ColumnCase, model: Model, thickness: Array) -> Array:
         patterns[index] = np.outer(
             layer_shares(release, thickness) / thickness, class_shares(release, model)
         )
+    if model.aggregates.enabled and patterns[..., model.masses > model.masses[-1]].any():
+        warnings.warn(
+            "some released droplets outweigh the largest aggregate class, and will sink at its "
+            "speed after one collision; take the oil in aggregates and on the bed as an upper "
+            "bound, or add larger classes to aggregates.diameters",
+            OilmixWarning,
+            stacklevel=2,
+        )
     return patterns
 
 

@@ -40,7 +40,7 @@ def summarise(output: Any) -> list[tuple[str, str]]:
         lines.append((f"  {place}", f"{final(name):.4g} kg/m2 ({final(name) / released:.1%})"))
     error = sum(map(final, places.values())) / released - 1
     lines.append(("  budget error", f"{abs(error):.0e} of the oil released"))
-    if np.isfinite(final("column_d50")):
+    if final("oil_in_droplets") > 1e-6 * released:
         lines.append(("Final droplet d50", f"{final('column_d50') * 1e6:.0f} um"))
         depths = final("centre_of_mass_depth"), final("vertical_spread")
         lines.append(("Final droplet depth", "mean {:.3g} m, spread {:.3g} m".format(*depths)))

@@ -72,8 +72,8 @@ contains
     call oilmix_parse_settings(start//" kpp%schem = 'liu'"//next//"droplets%bins = 7"//next//"/", &
                                settings, status, message)
     call expect_error(status, message, oilmix_bad_setting, "line 4, 'kpp%schem = 'liu''")
-    call oilmix_parse_settings(start//"kpp%scheme = liu /", settings, status, message)
-    call expect_error(status, message, oilmix_bad_setting, "line 4, 'kpp%scheme = liu /'")
+    call oilmix_parse_settings(start//"oil%tension = low /", settings, status, message)
+    call expect_error(status, message, oilmix_bad_setting, "line 4, 'oil%tension = low /'")
   end subroutine name_the_faulty_line
 
   subroutine refuse_bad_settings()

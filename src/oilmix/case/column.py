@@ -17,7 +17,7 @@ from oilmix.case.physics import (
     TimeTable,
     WaterTable,
 )
-from oilmix.case.sources import OilTable, ProfileSource, check_points, one_of
+from oilmix.case.sources import InlineProfile, OilTable, ProfileSource, one_of
 from oilmix.case.tables import (
     Case,
     Concentration,
@@ -70,16 +70,10 @@ class GridTable(Table):
         return self
 
 
-class CurrentProfile(Table):
+class CurrentProfile(InlineProfile):
     """Speeds at depths, linear between them and constant beyond."""
 
-    depth: tuple[Annotated[Length, Field(ge=0)], ...] = Field(description="Increasing depths.")
     value: tuple[_Current, ...] = Field(description="The speed at each depth.")
-
-    @model_validator(mode="after")
-    def _points(self) -> Self:
-        check_points(self.depth, "depth", self.value)
-        return self
 
 
 if TYPE_CHECKING:

@@ -148,8 +148,13 @@ def _plain(value: Any, *, defaults: bool = False, depth: int = 0) -> Any:
     return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 
+def key_parts(key: str) -> list[str]:
+    """The steps of a dotted key; release[0].depth is release.0.depth."""
+    return re.sub(r"\[(\d+)\]", r".\1", key).split(".")
+
+
 def _override(data: dict[str, Any], key: str, value: Any) -> None:
-    parts = re.sub(r"\[(\d+)\]", r".\1", key).split(".")
+    parts = key_parts(key)
     if not all(parts) or len(parts) > DEEPEST_NESTING:
         raise InputError(f"cannot set {shown(key)}: a key looks like time.step or release.0.depth")
     node: Any = data

@@ -42,6 +42,18 @@ class ForcingSeries:
     bottom_stress: Floats  # as prescribed, else 0, Pa
     wave_height: Floats  # significant; where not given, that of a fully developed sea, m
 
+    def for_core(self, boundary_layer_depth: float | None) -> physics.Forcing:
+        """The core's forcing, before heat and fresh water add their buoyancy."""
+        return physics.Forcing(
+            u_star=self.u_star,
+            buoyancy_flux=self.buoyancy_flux,
+            stokes_surface=self.stokes_surface,
+            stokes_decay_depth=self.stokes_decay_depth,
+            wind_speed=self.wind_speed,
+            boundary_layer_depth=boundary_layer_depth,
+            bottom_stress=self.bottom_stress,
+        )
+
 
 class ColumnForcing:
     """The forcing of one run, read and checked to cover it.
@@ -62,19 +74,27 @@ class ColumnForcing:
         latitude: float | None = None,
         longitude: float | None = None,
     ) -> None:
-        self.tracks = Tracks(table, start, duration, latitude, longitude)
+        self._tracks = Tracks(table, start, duration, latitude, longitude)
         self._density = water_density
         self._wave_depth = depth if table.finite_depth else math.inf
         self._no_waves = table.waves == "none"
-        self.start = datetime.fromisoformat(str(self.tracks.start)).replace(tzinfo=UTC)
-        self.origins = self.tracks.origins
+        self.start = datetime.fromisoformat(str(self._tracks.start)).replace(tzinfo=UTC)
+        self.origins = self._tracks.origins
 
-    def sample(self, seconds: ArrayLike) -> ForcingSeries:
-        """The forcing at times since the start. Each value depends on its own time alone."""
+    def sample(
+        self,
+        seconds: ArrayLike,
+        local: dict[str, Floats] | None = None,
+        wind_height: float | None = None,
+    ) -> ForcingSeries:
+        """The forcing at times since the start. Each value depends on its own time alone.
+
+        ``local`` quantities, with a value for each time, and ``wind_height`` replace the case's.
+        """
         time = np.atleast_1d(np.asarray(seconds, dtype=float))
-        given = {name: track(time) for name, track in self.tracks.items()}
-        zero = np.zeros_like(time)
-        wind_speed, u_star, wind_heading, stress_heading = self._wind(given, zero)
+        given = {name: track(time) for name, track in self._tracks.items()} | (local or {})
+        zero, height = np.zeros_like(time), wind_height or self._tracks.wind_height
+        wind_speed, u_star, wind_heading, stress_heading = self._wind(given, zero, height)
         stress = self._density * u_star * u_star
         drift, decay_depth, wave_height = self._waves(given, wind_speed)
 
@@ -107,7 +127,7 @@ class ColumnForcing:
         )
 
     def _wind(
-        self, given: dict[str, Floats], zero: Floats
+        self, given: dict[str, Floats], zero: Floats, height: float
     ) -> tuple[Floats, Floats, Heading, Heading]:
         """The 10 m wind and u*, each from the other where only one is given, and their headings."""
         speed, u_star = given.get("wind_speed"), given.get("u_star")
@@ -127,8 +147,8 @@ class ColumnForcing:
         if speed is None:
             u_star = zero.copy() if u_star is None else u_star
             speed = np.asarray(physics.wind_from_friction_velocity(u_star, self._density))
-        elif self.tracks.wind_height != 10:
-            speed = np.asarray(physics.wind_at_ten_metres(speed, self.tracks.wind_height))
+        elif height != 10:
+            speed = np.asarray(physics.wind_at_ten_metres(speed, height))
         if u_star is None:
             u_star = np.asarray(physics.friction_velocity(speed, self._density))
         return speed, u_star, wind_heading, stress_heading

@@ -211,11 +211,6 @@ class Tracks(dict[str, Track]):
         self._take(record, [n for n in values if not (spare and n == "wave_period")], path, True)
         return _Measured(record, "wave_period", path, True) if spare else None
 
-    def _longest_gap(self, record: Record) -> float:
-        steps = np.sort(np.diff(record.time)) / SECOND
-        usual = steps[(steps.size - 1) // 2] if steps.size else 0.0
-        return self._table.longest_gap or max(LONGEST_GAP, 1.5 * usual)
-
     def _first_time(self, spare_period: _Measured | None) -> np.datetime64:
         """The first time at which every record has begun."""
         times = []
@@ -225,7 +220,8 @@ class Tracks(dict[str, Track]):
             record = measured.record
             if not record.elapsed:
                 first = record.time[np.argmax(measured.known)]
-                late = (first - record.time[0]) / SECOND > self._longest_gap(record)
+                longest = longest_gap(record.time, self._table.longest_gap)
+                late = (first - record.time[0]) / SECOND > longest
                 times.append(first if late else record.time[0])
         return max(times, default=DEFAULT_START)
 
@@ -247,7 +243,7 @@ class Tracks(dict[str, Track]):
             )
         seconds, values = everything[measured.known], record.values[name][measured.known]
         edges = np.concatenate([everything[:1], seconds, everything[-1:]])
-        longest = self._longest_gap(record)
+        longest = longest_gap(record.time, self._table.longest_gap)
         gaps = (np.diff(edges) > longest) & (edges[1:] > 0) & (edges[:-1] < max(duration, 1e-3))
         if gaps.any() or not seconds.size:
             first, last = edges[np.argmax(gaps) :][:2]
@@ -300,3 +296,10 @@ def drop_redundant(values: dict[str, Floats], given: set[str]) -> None:
         values.pop(name, None)
     if "wave_amplitude" not in held and "wavelength" not in given:
         values.pop("wavelength", None)
+
+
+def longest_gap(time: np.ndarray, given: float | None) -> float:
+    """The longest gap between these times that may be interpolated, s."""
+    steps = np.sort(np.diff(time)) / SECOND
+    usual = steps[(steps.size - 1) // 2] if steps.size else 0.0
+    return given or max(LONGEST_GAP, 1.5 * usual)

@@ -5,6 +5,7 @@ import functools
 import numpy as np
 from numpy.polynomial import polynomial
 
+from oilmix.column.forcing import ForcingSeries
 from oilmix.physics.core import GRAVITY, Array
 from oilmix.physics.timeline import STATE_EQUATION_DEGREE
 
@@ -44,7 +45,29 @@ def _density_fit() -> Array:
     return coefficients.reshape(_TERMS, _TERMS)
 
 
-def buoyancy_slopes(coefficients: Array, temperature: float, salinity: float) -> list[float]:
-    """Change of buoyancy per kelvin and per unit of salinity, m s-2."""
-    slopes = (polynomial.polyder(coefficients, axis=axis) for axis in (0, 1))
-    return [float(polynomial.polyval2d(temperature, salinity, slope)) for slope in slopes]
+def evaluate(
+    coefficients: np.ndarray, temperature: Array | float, salinity: Array | float
+) -> Array:
+    """As polyval2d, without its terms that are zero: they would double the time of a map."""
+    total = np.zeros(np.shape(temperature))
+    for row in coefficients.T[::-1]:
+        total = total * salinity + polynomial.polyval(temperature, polynomial.polytrim(row))
+    return total
+
+
+def surface_buoyancy(
+    series: ForcingSeries,
+    coefficients: Array,
+    temperature: Array | float,
+    salinity: Array | float,
+    heat_capacity: float,
+) -> tuple[Array, Array]:
+    """The whole buoyancy flux and sunlight's part, m2 s-3; ``heat_capacity`` is in J m-3 K-1."""
+    by_heat, by_salt = (
+        evaluate(polynomial.polyder(coefficients, axis=axis), temperature, salinity)
+        for axis in (0, 1)
+    )
+    by_heat = by_heat / heat_capacity
+    solar = by_heat * series.shortwave
+    flux = by_heat * series.heat_flux + solar - by_salt * salinity * series.freshwater_flux
+    return flux + series.buoyancy_flux, solar

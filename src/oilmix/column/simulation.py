@@ -92,15 +92,7 @@ class Simulation:
         return records.record_values(setup, snapshots, moments.ends[taken], series, total, earlier)
 
     def _events(self, moments: Moments, series: ForcingSeries, amounts: Array) -> Events:
-        forcing = Forcing(
-            u_star=series.u_star,
-            buoyancy_flux=series.buoyancy_flux,
-            stokes_surface=series.stokes_surface,
-            stokes_decay_depth=series.stokes_decay_depth,
-            wind_speed=series.wind_speed,
-            boundary_layer_depth=self.setup.boundary_layer_depth,
-            bottom_stress=series.bottom_stress,
-        )
+        forcing = series.for_core(self.setup.boundary_layer_depth)
         heated = {"heat_flux", "shortwave", "freshwater_flux"} & set(self.setup.forcing.origins)
         if heated and self.setup.case.ocean is None:
             forcing = self._with_buoyancy_of_fluxes(forcing, series)
@@ -112,14 +104,10 @@ class Simulation:
         water, defaults = self.setup.case.water, OceanTable.model_fields
         salinity, heat_capacity = defaults["salinity"].default, defaults["heat_capacity"].default
         equation = seawater.teos10_buoyancy(water.density)
-        by_heat, by_salt = seawater.buoyancy_slopes(equation, water.temperature, salinity)
-        by_heat /= water.density * heat_capacity
-        flux = by_heat * (series.heat_flux + series.shortwave) + series.buoyancy_flux
-        return replace(
-            forcing,
-            buoyancy_flux=flux - by_salt * salinity * series.freshwater_flux,
-            solar_buoyancy_flux=by_heat * series.shortwave,
+        flux, solar = seawater.surface_buoyancy(
+            series, equation, water.temperature, salinity, water.density * heat_capacity
         )
+        return replace(forcing, buoyancy_flux=flux, solar_buoyancy_flux=solar)
 
     def _balance_sediment(self) -> None:
         """Long implicit steps under the first forcing, over a bed that cannot run out."""

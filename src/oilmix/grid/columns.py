@@ -3,10 +3,9 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.polynomial import polynomial
 
 from oilmix import physics
-from oilmix.column import diagnostics
+from oilmix.column import diagnostics, seawater
 from oilmix.column.forcing import ForcingSeries
 from oilmix.column.releases import class_shares, layer_shares
 from oilmix.column.schedule import Moments
@@ -122,7 +121,7 @@ class _Block:
             bed = np.tile(state.bed, (count, 1)) if state.bed.size else None
             self.spill = Spill(self.layers, concentration, bed, np.zeros(count, dtype=bool))
         self.water = water_on(self.layers, profiles, self.job.own_layers)
-        self.buoyancy = _polynomial(self.setup.column.ocean.state_equation, *self.water[:2])
+        self.buoyancy = seawater.evaluate(self.setup.column.ocean.state_equation, *self.water[:2])
         if noise := self.job.buoyancy_noise:
             # Over a neutral layer KPP has no unresolved shear, so one step of a packed file's
             # salinity would end the boundary layer in its first metre.
@@ -180,15 +179,10 @@ class _Block:
         """The fluxes of buoyancy and the stress on the bed, which a host works out for the core."""
         constants, density = self.setup.column.ocean, self.model.water.density
         temperature, salinity = self.water[:2, :, 0]
-        by_heat, by_salt = (
-            _polynomial(
-                polynomial.polyder(constants.state_equation, axis=axis), *self.water[:2, :, 0]
-            )
-            for axis in (0, 1)
+        heat_capacity = density * constants.heat_capacity
+        flux, solar = seawater.surface_buoyancy(
+            series, constants.state_equation, temperature, salinity, heat_capacity
         )
-        by_heat = by_heat / (density * constants.heat_capacity)
-        solar = by_heat * series.shortwave
-        flux = by_heat * series.heat_flux + solar - by_salt * salinity * series.freshwater_flux
         stress = series.bottom_stress
         if constants.roughness_length:
             lowest = np.arange(temperature.size), self.layers.wet - 1
@@ -197,16 +191,8 @@ class _Block:
             )
             speed_squared = self.water[2][lowest] ** 2 + self.water[3][lowest] ** 2
             stress = np.maximum(stress, density * drag * speed_squared)
-        return physics.Forcing(
-            u_star=series.u_star,
-            buoyancy_flux=flux + series.buoyancy_flux,
-            stokes_surface=series.stokes_surface,
-            stokes_decay_depth=series.stokes_decay_depth,
-            wind_speed=series.wind_speed,
-            boundary_layer_depth=self.setup.boundary_layer_depth,
-            solar_buoyancy_flux=solar,
-            bottom_stress=stress,
-        )
+        forcing = series.for_core(self.setup.boundary_layer_depth)
+        return replace(forcing, buoyancy_flux=flux, solar_buoyancy_flux=solar, bottom_stress=stress)
 
     def _mixing_values(
         self, series: ForcingSeries, forcing: physics.Forcing, mixing: physics.Mixing
@@ -263,11 +249,3 @@ class _Block:
             in_water = spill.layers.in_water[:, None]
             values["oil_concentration"] = np.where(in_water, droplets.swapaxes(1, 2), np.nan)
         return values
-
-
-def _polynomial(coefficients: np.ndarray, temperature: Floats, salinity: Floats) -> Floats:
-    """As polyval2d, without its terms that are zero: they would double the time of a map."""
-    total = np.zeros(temperature.shape)
-    for row in coefficients.T[::-1]:
-        total = total * salinity + polynomial.polyval(temperature, polynomial.polytrim(row))
-    return total

@@ -12,7 +12,6 @@ from oilmix.case.grid import GridCase
 from oilmix.column.forcing_tracks import WAVES
 from oilmix.column.releases import released_by
 from oilmix.column.schedule import Moments
-from oilmix.column.seawater import GRAVITY
 from oilmix.column.setup import set_up
 from oilmix.column.simulation import MOST_UPDATES
 from oilmix.column.variables import time_description
@@ -26,6 +25,7 @@ from oilmix.grid.surface import DRIVING, WEATHER, Surface, given_in
 from oilmix.grid.timing import find_timing
 from oilmix.grid.variables import Layout, attributes_of
 from oilmix.io.record import to_time
+from oilmix.physics.core import GRAVITY
 
 CHUNK = 10_000  # columns
 CHUNK_VALUES = 4_000_000  # of a block's concentrations, and of one task's records

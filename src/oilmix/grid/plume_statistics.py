@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from oilmix.column.diagnostics import oil_depths
 from oilmix.grid.plume_column import Array
 
 VON_KARMAN = 0.4
@@ -62,10 +63,7 @@ def straight_line(x: Array, y: Array) -> tuple[float, float]:
 
 def plume_depths(edges: Array, profile: Array) -> tuple[float, float, float]:
     """Effective depth, depth of the centre of mass (eq. 19) and vertical spread (eq. 20), m."""
-    thickness, depth = np.diff(edges), (edges[1:] + edges[:-1]) / 2
-    mass = profile * thickness
-    if not mass[0] > 0:
+    if not profile[0] > 0:
         return math.nan, math.nan, math.nan
-    centre = np.average(depth, weights=mass)
-    variance = np.average((depth - centre) ** 2 + thickness**2 / 12, weights=mass)
-    return float(mass.sum() / profile[0]), float(centre), math.sqrt(variance)
+    depths = oil_depths(profile, np.diff(edges))
+    return float(depths.effective), float(depths.centre_of_mass), float(depths.spread)

@@ -1,6 +1,5 @@
 """Wind, waves and surface fluxes from gridded files, at the ocean's points."""
 
-import copy
 import dataclasses
 import warnings
 from collections.abc import Collection
@@ -179,12 +178,6 @@ class Transfer:
         return {name: (self.seconds[name], values) for name, values in fields.items()}
 
 
-class _Given(dict[str, object]):
-    """Stands for a single column's tracks, with one value for each column."""
-
-    wind_height: float
-
-
 class BlockForcing:
     """The forcing of a block: its gridded quantities over those that are the same everywhere.
 
@@ -210,21 +203,14 @@ class BlockForcing:
             gaps = np.isnan(column)
             (no_waves if name in WAVES else missing)[gaps] = True
             values[name] = np.where(gaps, 1.0 if name in WAVES else 0.0, column)
-        series = self._derive(values, time, columns.size)
+        times = np.full(columns.size, time)
+        series = self.uniform.sample(times, values, self.wind_height)
         if no_waves.any():
             rest = {name: column for name, column in values.items() if name not in WAVES}
-            wind_sea = self._derive(rest, time, columns.size)
+            wind_sea = self.uniform.sample(times, rest, self.wind_height)
             mixed = {
                 name: np.where(no_waves, getattr(wind_sea, name), column)
                 for name, column in vars(series).items()
             }
             series = dataclasses.replace(series, **mixed)
         return series, missing, no_waves
-
-    def _derive(self, values: dict[str, Floats], time: float, count: int) -> ForcingSeries:
-        tracks = _Given(self.uniform.tracks)
-        tracks.update({name: lambda _, column=column: column for name, column in values.items()})
-        tracks.wind_height = self.wind_height or self.uniform.tracks.wind_height
-        forcing = copy.copy(self.uniform)
-        forcing.tracks = tracks  # type: ignore[assignment]
-        return forcing.sample(np.full(count, time))

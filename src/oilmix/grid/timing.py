@@ -8,7 +8,7 @@ import numpy as np
 
 from oilmix.case.grid import GridCase
 from oilmix.case.physics import TimeTable
-from oilmix.column.forcing_tracks import LONGEST_GAP
+from oilmix.column.forcing_tracks import longest_gap
 from oilmix.column.schedule import Moments, Schedule
 from oilmix.errors import InputError
 from oilmix.grid.fields import Fields
@@ -84,7 +84,7 @@ def _check_gaps(
 ) -> None:
     gaps = np.diff(time) / SECOND
     if gaps.size:
-        longest = longest or max(LONGEST_GAP, 1.5 * np.sort(gaps)[(gaps.size - 1) // 2])
+        longest = longest_gap(time, longest)
         if (wide := np.flatnonzero((gaps > longest) & (time[1:] > begin) & (time[:-1] < end))).size:
             raise InputError(
                 f"{label} has no record from {date_text(time[wide[0]])} to "

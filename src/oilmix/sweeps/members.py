@@ -3,7 +3,6 @@
 import itertools
 import json
 import math
-import re
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass
@@ -14,7 +13,7 @@ import numpy as np
 import xarray as xr
 from pydantic import BaseModel
 
-from oilmix.case.load import CaseLike, load_case, resolved_text
+from oilmix.case.load import CaseLike, key_parts, load_case, resolved_text
 from oilmix.case.tables import Case, Units
 from oilmix.errors import InputError
 from oilmix.io.text import shown
@@ -47,7 +46,7 @@ def read_axes(values: Values, paired: bool) -> list[Axis]:
         )
     axes = [_axis(key, listed) for key, listed in values.items()]
     keys = [key for axis in axes for key in axis.keys]
-    spelled = [".".join(_parts(key)) for key in keys]
+    spelled = [".".join(key_parts(key)) for key in keys]
     for (first, key), (later, other) in itertools.combinations(enumerate(spelled), 2):
         if f"{key}.".startswith(f"{other}."):
             raise InputError(f"{keys[later]} would overwrite {keys[first]}; vary only one of them")
@@ -124,13 +123,9 @@ def load_members(
     ]
 
 
-def _parts(key: str) -> list[str]:
-    return re.sub(r"\[(\d+)\]", r".\1", key).split(".")
-
-
 def _value(node: Any, key: str) -> Any:
     """What the resolved case holds at a key; None if it is unset."""
-    for part in _parts(key):
+    for part in key_parts(key):
         if isinstance(node, list):
             node = {str(place): item for place, item in enumerate(node)}
         node = node.get(part) if isinstance(node, dict) else None
@@ -141,7 +136,7 @@ def _unit(case: Case, key: str) -> str:
     """The unit of the innermost field along a key that declares one."""
     node: Any = case
     unit = ""
-    for part in _parts(key):
+    for part in key_parts(key):
         if isinstance(node, BaseModel):
             fields = {field.alias or name: name for name, field in type(node).model_fields.items()}
             if part not in fields:

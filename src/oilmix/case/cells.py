@@ -1,10 +1,11 @@
 """The schemas of the cases that resolve Langmuir cells."""
 
 from itertools import pairwise
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from oilmix.case.physics import table_of
 from oilmix.case.tables import (
     Case,
     CasePath,
@@ -12,7 +13,6 @@ from oilmix.case.tables import (
     Density,
     Duration,
     Length,
-    MassFlux,
     Number,
     Speed,
     Stress,
@@ -21,6 +21,7 @@ from oilmix.case.tables import (
     Viscosity,
 )
 from oilmix.errors import InputError
+from oilmix.physics import Aggregates
 
 MOST_CELLS = 256  # layers, and columns
 MOST_RECORDS = 10_000
@@ -293,34 +294,11 @@ class Windrow(Table):
     thickness: Length = Field(default=15 / 96, ge=1e-6, description="Depth that the oil reaches.")
 
 
-class ShelfAggregates(Table):
-    """Sediment, aggregates and the bed. A key that is left out takes the paper's value."""
+_AggregateKeys: Any = table_of(Aggregates, "enabled")
 
-    sediment_diameters: Diameters | None = Field(default=None, description="Floc diameters.")
-    sediment_settling_speeds: Speeds | None = Field(
-        default=None, description="Settling speed of each floc, positive down."
-    )
-    critical_stresses: tuple[Stress, ...] | None = Field(
-        default=None, description="Bottom stress above which each floc erodes."
-    )
-    diameters: Diameters | None = Field(default=None, description="Aggregate diameters.")
-    settling_speeds: Speeds | None = Field(
-        default=None, description="Settling speed of each aggregate, positive down."
-    )
-    collision_efficiency: Number | None = Field(
-        default=None, description="Share of collisions that stick."
-    )
-    fractal_dimension: Number | None = Field(default=None, description="Of flocs and aggregates.")
-    primary_diameter: Length | None = Field(default=None, description="Of a primary particle.")
-    primary_density: Density | None = Field(default=None, description="Of a primary particle.")
-    erodibility: MassFlux | None = Field(default=None, description="Erodibility of the bed.")
-    porosity: Number | None = Field(default=None, description="Porosity of the bed.")
-    fixed_sediment: bool = Field(
-        default=False, description="Hold the sediment steady, as if the bed replaced it at once."
-    )
-    oil_threshold: Concentration = Field(
-        default=0.0, description="No aggregates form where there is less free oil than this."
-    )
+
+class ShelfAggregates(_AggregateKeys):
+    """Sediment, aggregates and the bed. Unset lists are those of Penaloza-Gutierrez et al."""
 
 
 class SupercellAggregatesCase(ShelfCase):

@@ -33,7 +33,7 @@ _ROUND_INTERVALS = (1e-3, 1e-2, 0.1, 1.0, 10.0, 30.0, 60.0, 300.0, 600.0, 900.0,
 Settings = TypeVar("Settings")
 
 
-def _table_of(settings: type, *without: str) -> Any:
+def table_of(settings: type, *without: str) -> Any:
     """A table with the keys, defaults, units and descriptions of the core's settings."""
     keys: dict[str, Any] = {}
     for field in dataclasses.fields(settings):
@@ -106,10 +106,10 @@ class WaterTable(Table):
     )
 
 
-_KPPKeys: Any = _table_of(KPP, "water_type")
-_DropletKeys: Any = _table_of(Droplets)
-_BreakupKeys: Any = _table_of(Breakup)
-_AggregateKeys: Any = _table_of(Aggregates)
+_KPPKeys: Any = table_of(KPP, "water_type")
+_DropletKeys: Any = table_of(Droplets)
+_BreakupKeys: Any = table_of(Breakup)
+_AggregateKeys: Any = table_of(Aggregates)
 
 
 class MixingTable(_KPPKeys):

@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 from oilmix.case.cells import SupercellAggregatesCase
+from oilmix.case.physics import settings_of
 from oilmix.cells import output
 from oilmix.cells.flow import Flow, fluids, friction_velocity
 from oilmix.cells.output import variable
@@ -81,7 +82,7 @@ def _model(case: SupercellAggregatesCase) -> Model:
         oil=oil,
         water=water,
         droplets=Droplets(**case.droplets.model_dump(exclude_none=True)),
-        aggregates=Aggregates(**case.aggregates.model_dump(exclude_none=True)),
+        aggregates=settings_of(case.aggregates, Aggregates),
     )
     if (model.rise_speeds[model.classes.sediment] >= 0).any():
         raise InputError(

@@ -39,7 +39,7 @@ program column_host
   bed(model%droplets + 1:model%droplets + model%sediments) = 0.1_wp  ! [kg m-2]
 
   forcing%wind_speed = wind_speed
-  forcing%u_star = oilmix_friction_velocity(wind_speed, 10.0_wp, settings%water%density)
+  forcing%u_star = oilmix_friction_velocity(wind_speed, settings%water%density, 10.0_wp)
   call oilmix_stokes_from_wind(wind_speed, forcing%stokes_surface, forcing%stokes_decay_depth)
   forcing%buoyancy_flux = expansion*heat_flux
   forcing%bottom_stress = 0.2_wp

@@ -127,8 +127,8 @@ contains
     type(oilmix_forcing) :: forcing
 
     forcing%wind_speed = 10.0_wp + (4.0_wp*indices(2))/ny + min(0.1_wp*step, 4.0_wp)
-    forcing%u_star = oilmix_friction_velocity(forcing%wind_speed, 10.0_wp, &
-                                              model%settings%water%density)
+    forcing%u_star = oilmix_friction_velocity(forcing%wind_speed, model%settings%water%density, &
+                                              height=10.0_wp)
     call oilmix_stokes_from_wind(forcing%wind_speed, forcing%stokes_surface, &
                                  forcing%stokes_decay_depth)
     forcing%buoyancy_flux = -5.0e-8_wp

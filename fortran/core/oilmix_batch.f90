@@ -16,7 +16,8 @@ module oilmix_batch
   integer, parameter, public :: occupied = 0, empty = 1, faulty = 2
 
   real(wp), parameter :: greatest_thickness = 2.0e4_wp    !< [m]
-  real(wp), parameter :: greatest_state = 1.0e3_wp        !< Of buoyancy [m s-2] and speed [m s-1]
+  real(wp), parameter :: greatest_buoyancy = 15.0_wp      !< Over g, under sigma [m s-2]
+  real(wp), parameter :: greatest_speed = 1.0e3_wp        !< [m s-1]
   real(wp), parameter :: greatest_diffusivity = 1.0e9_wp  !< [m2 s-1]
   real(wp), parameter, public :: greatest_amount = 2.0_wp**65  !< [kg m-3] or [kg m-2]
 
@@ -104,6 +105,10 @@ contains
       call require_size(fault, "langmuir_floored", shape(columns%langmuir_floored), count)
     end if
     status = merge(status_ok, status_bad_argument, fault(1:1) == " ")
+    if (status == status_ok) return
+    if (index(fault, " has shape ") == 0) return
+    fault = trim(fault)//", given thickness of "//trim(whole(cells(1)))//" x "// &
+            trim(whole(cells(2)))//" (layer, column) and "//trim(whole(model%classes))//" classes"
   end subroutine check_shapes
 
   pure subroutine check(fault, name, array, expected)
@@ -142,9 +147,9 @@ contains
     call scan_amounts(wet, columns%thickness(:, column), greatest_thickness, valid, clear)
     if (.not. valid) return
     if (associated(columns%buoyancy)) then
-      if (.not. all_bounded(wet, columns%buoyancy(:, column), greatest_state)) return
-      if (.not. all_bounded(wet, columns%u(:, column), greatest_state)) return
-      if (.not. all_bounded(wet, columns%v(:, column), greatest_state)) return
+      if (.not. all_bounded(wet, columns%buoyancy(:, column), greatest_buoyancy)) return
+      if (.not. all_bounded(wet, columns%u(:, column), greatest_speed)) return
+      if (.not. all_bounded(wet, columns%v(:, column), greatest_speed)) return
     end if
     if (associated(columns%diffusivity)) then
       call scan_amounts(wet + 1, columns%diffusivity(:, column), greatest_diffusivity, valid, clear)
@@ -200,9 +205,9 @@ contains
     call require(fault, has_mixing(columns, column), "nothing sets the mixing; give buoyancy, "// &
                  "u and v, or boundary_layer_depth, or for a step diffusivity")
     call profile(fault, "thickness", columns%thickness, 0.0_wp, greatest_thickness, "m")
-    call profile(fault, "buoyancy", columns%buoyancy, -greatest_state, greatest_state, "m/s2")
-    call profile(fault, "u", columns%u, -greatest_state, greatest_state, "m/s")
-    call profile(fault, "v", columns%v, -greatest_state, greatest_state, "m/s")
+    call profile(fault, "buoyancy", columns%buoyancy, -greatest_buoyancy, greatest_buoyancy, "m/s2")
+    call profile(fault, "u", columns%u, -greatest_speed, greatest_speed, "m/s")
+    call profile(fault, "v", columns%v, -greatest_speed, greatest_speed, "m/s")
     call profile(fault, "dissipation", columns%dissipation, 0.0_wp, strongest, "m2/s3")
     if (associated(columns%diffusivity)) then
       call require_each(fault, "diffusivity", "at interface", &

@@ -52,7 +52,7 @@ contains
     type(aggregate_settings) :: aggregates
     type(stepping_settings) :: stepping
     character(len=message_length) :: cause
-    character(len=:), allocatable :: group
+    character(len=:), allocatable :: group, place
     integer :: first
     namelist /oilmix/ oil, water, kpp, droplets, breakup, aggregates, stepping
 
@@ -76,8 +76,15 @@ contains
     if (status /= 0) then
       if (status < 0) cause = "a value has the wrong type, or the closing / is missing"
       status = status_bad_setting
-      message = "namelist &oilmix: "//faulty_line()//trim(cause) &
+      call find_faulty_line(place)
+      message = "namelist &oilmix: "//place//trim(cause) &
                 //'; an entry is like oil%density = 880.0 or kpp%scheme = "li2017"'
+      return
+    end if
+    cause = oversight(group(first:), aggregates%enabled)
+    if (cause /= "") then
+      status = status_bad_setting
+      message = "namelist &oilmix: "//cause
       return
     end if
     settings = oilmix_settings(oil, water, kpp, droplets, breakup, aggregates, stepping)
@@ -87,9 +94,11 @@ contains
   contains
 
     !> Bisects for the first line with which the group cannot be read; blank if there is none.
-    function faulty_line() result(place)
-      character(len=:), allocatable :: place
+    subroutine find_faulty_line(place)
+      character(len=:), allocatable, intent(out) :: place
 
+      character(len=:), allocatable :: alone
+      character(len=message_length) :: own_cause
       integer, allocatable :: ends(:)
       integer :: good, bad, last, line, failure, i
 
@@ -113,9 +122,45 @@ contains
       place = ""
       if (bad > last) return
       place = adjustl(group(ends(good) + 1:ends(bad)))
+      if (scan(place, "abcdefghijklmnopqrstuvwxyz") == 1 .and. index(place, "=") > 0) then
+        ! Read with the lines above it, a wrong name is blamed on a list that comes before.
+        alone = "&oilmix "//place//" /"
+        read (alone, nml=oilmix, iostat=failure, iomsg=own_cause)
+        call forget_end_of_file()
+        if (failure > 0) cause = own_cause
+      end if
       place = "line "//trim(whole(good))//", '"//trim(place(:min(len(place), 60)))//"': "
-    end function faulty_line
+    end subroutine find_faulty_line
   end subroutine oilmix_parse_settings
+
+  !> What a group that reads without error would silently lose; blank if nothing.
+  pure function oversight(group, has_aggregates) result(cause)
+    character(len=*), intent(in) :: group  !< Flattened, with whatever follows it
+    logical, intent(in) :: has_aggregates
+    character(len=message_length) :: cause
+
+    character(len=1) :: quote
+    integer :: last
+
+    quote = " "
+    do last = 1, len(group) - 1
+      if (quote /= " ") then
+        if (group(last:last) == quote) quote = " "
+      else if (group(last:last) == "'" .or. group(last:last) == '"') then
+        quote = group(last:last)
+      else if (group(last:last) == "/") then
+        exit
+      end if
+    end do
+    cause = ""
+    if (scan(group(last + 1:min(last + 1, len(group))), "0123456789") > 0) then
+      cause = "a / ends the group, so write a fraction as a decimal number"
+    else if (index(group(:last), "aggregates%") > 0 .and. .not. has_aggregates) then
+      if (index(group(:last), "aggregates%enabled") > 0) return
+      cause = "aggregates% entries have no effect without aggregates%enabled; set it to .true. "// &
+              "or .false."
+    end if
+  end function oversight
 
   !> After a namelist read runs off the end of its text, gfortran 12 skips the next one, ours or
   !> the host's, and reports success. Any list-directed read in between clears that.

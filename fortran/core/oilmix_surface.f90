@@ -1,5 +1,10 @@
 !> Wind stress, whitecaps and Stokes drift.
+!>
+!> Hosts call these on raw fields. An argument that is NaN or out of range gives a quiet NaN with no
+!> trap, and the call that takes the result names the column.
 module oilmix_surface
+  use, intrinsic :: iso_fortran_env, only: int64
+  use oilmix_checks, only: within
   use oilmix_constants, only: wp, pi, gravity, von_karman
   implicit none
   private
@@ -11,19 +16,25 @@ module oilmix_surface
   !> Roughness length times g / u*^2 in air: exp(-12.5 kappa) in Liu et al., eq. 4 [1].
   real(wp), parameter :: charnock = exp(-12.5_wp*von_karman)
   real(wp), parameter :: calm = 1.0e-30_wp     !< Slower than this is no wind [m s-1]
+  real(wp), parameter :: fastest = 300.0_wp    !< Wind; a u* of 1 m/s gives up to 221 [m s-1]
+
+  integer(int64), parameter :: infinity_bits = 2047_int64*2_int64**52
 
 contains
 
   !> Friction velocity in the water under a neutral log profile (Liu et al., eqs 4-5) [m s-1].
-  elemental function friction_velocity(wind_speed, height, water_density) result(u_star)
+  elemental function friction_velocity(wind_speed, water_density, height) result(u_star)
     real(wp), intent(in) :: wind_speed     !< [m s-1]
-    real(wp), intent(in) :: height         !< Of the anemometer [m]
     real(wp), intent(in) :: water_density  !< [kg m-3]
+    real(wp), intent(in) :: height         !< Of the anemometer [m]
     real(wp) :: u_star
 
     real(wp) :: offset, logarithm
     integer :: iteration
 
+    u_star = not_a_number()
+    if (.not. (within(wind_speed, 0.0_wp, fastest) .and. within(height, 0.5_wp, 200.0_wp) .and. &
+               within(water_density, 500.0_wp, 2000.0_wp))) return
     u_star = 0.0_wp
     if (wind_speed < calm) return
     ! y = log(height / z0) solves y - 2 log(y) = offset, which has no root below 0.62.
@@ -44,6 +55,9 @@ contains
 
     real(wp) :: in_air
 
+    wind_speed = not_a_number()
+    if (.not. (within(u_star, 0.0_wp, 1.0_wp) .and. &
+               within(water_density, 500.0_wp, 2000.0_wp))) return
     wind_speed = 0.0_wp
     if (u_star < calm) return
     in_air = u_star*sqrt(water_density/air_density)
@@ -55,7 +69,8 @@ contains
     real(wp), intent(in) :: wind_speed  !< At 10 m [m s-1]
     real(wp) :: cover
 
-    cover = min(3.84e-6_wp*max(wind_speed, 0.0_wp)**3.41_wp, 1.0_wp)
+    cover = not_a_number()
+    if (within(wind_speed, 0.0_wp, fastest)) cover = min(3.84e-6_wp*wind_speed**3.41_wp, 1.0_wp)
   end function whitecap_cover
 
   !> Stokes drift of one linear wave (Phillips 1966; Penaloza-Gutierrez et al., eq. 4).
@@ -66,6 +81,11 @@ contains
 
     real(wp) :: wavenumber, relative_depth
 
+    call without_a_wave(amplitude, surface, decay_depth)
+    if (.not. within(amplitude, 0.0_wp, 50.0_wp)) return
+    if (.not. within(wavelength, 0.01_wp, 1.0e5_wp)) return
+    if (.not. (within(water_depth, 1.0e-3_wp, huge(1.0_wp)) .or. &
+               transfer(water_depth, 0_int64) == infinity_bits)) return
     wavenumber = 2.0_wp*pi/wavelength
     relative_depth = wavenumber*min(water_depth, 4.0_wp*wavelength)  ! Deep, to round-off
     surface = sqrt(gravity*wavenumber*tanh(relative_depth))*wavenumber*amplitude**2 &
@@ -86,6 +106,9 @@ contains
     real(wp), parameter :: spreading = 0.667_wp  ! Transport left by spreading (Li et al. 2017)
     real(wp) :: frequency
 
+    call without_a_wave(wave_height, surface, decay_depth)
+    if (.not. within(wave_height, 0.0_wp, 50.0_wp)) return
+    if (.not. within(peak_period, 0.1_wp, 60.0_wp)) return
     frequency = 2.0_wp*pi/peak_period
     surface = 2.0_wp*third_moment*(wave_height/4.0_wp)**2*frequency**3/gravity
     decay_depth = spreading*first_moment*gravity/(2.0_wp*third_moment*frequency**2)
@@ -100,7 +123,26 @@ contains
     real(wp), parameter :: drift_ratio = 0.0162_wp  ! Surface drift / wind [1]
     real(wp), parameter :: transport_ratio = 2.67e-5_wp*gravity  ! Transport / wind**3 [s2 m-1]
 
+    call without_a_wave(wind_speed, surface, decay_depth)
+    if (.not. within(wind_speed, 0.0_wp, fastest)) return
     surface = drift_ratio*wind_speed
     decay_depth = transport_ratio/drift_ratio*wind_speed**2
   end subroutine stokes_from_wind
+
+  !> The result of arguments that describe no wave: NaN, unless the sea is flat. Wave models give
+  !> calm and ice-covered cells a height of 0 and any period.
+  elemental subroutine without_a_wave(strength, surface, decay_depth)
+    real(wp), intent(in) :: strength  !< Amplitude, height or wind
+    real(wp), intent(out) :: surface, decay_depth
+
+    surface = merge(0.0_wp, not_a_number(), within(strength, 0.0_wp, 0.0_wp))
+    decay_depth = surface
+  end subroutine without_a_wave
+
+  pure real(wp) function not_a_number()
+    integer(int64) :: bits
+
+    bits = infinity_bits + 2_int64**51
+    not_a_number = transfer(bits, 1.0_wp)
+  end function not_a_number
 end module oilmix_surface

@@ -1,8 +1,11 @@
 !> Bad arguments are reported by name and index, with no trap and no change of state.
 program check_errors
   use oilmix, only: oilmix_bad_argument, oilmix_bad_setting, oilmix_bad_value, oilmix_collide, &
-                    oilmix_forcing, oilmix_kpp, oilmix_kpp_profile, oilmix_message_length, &
-                    oilmix_model, oilmix_ok, oilmix_sources, oilmix_step
+                    oilmix_forcing, oilmix_friction_velocity, oilmix_kpp, oilmix_kpp_profile, &
+                    oilmix_message_length, oilmix_model, oilmix_ok, oilmix_sources, oilmix_step, &
+                    oilmix_stokes_from_sea_state, oilmix_stokes_from_wave, &
+                    oilmix_stokes_from_wind, oilmix_whitecap_cover, &
+                    oilmix_wind_from_friction_velocity
   use testing, only: wp, build, expect, expect_error, expect_ok, not_a_number, same_bits
   implicit none
 
@@ -20,6 +23,7 @@ program check_errors
   call build(model, "droplets%bins = 4")
   call bad_shapes()
   call bad_values()
+  call bad_weather()
   call one_bad_column_among_thousands()
   print "(a)", "passed"
 
@@ -48,6 +52,7 @@ contains
     call expect_error(status, message, oilmix_bad_argument, "concentration has shape 3 x 5")
     call oilmix_step(model, 1.0_wp, forcing(2:), thickness, state, status, message)
     call expect_error(status, message, oilmix_bad_argument, "forcing has shape 4999; expected 5000")
+    call expect_error(status, message, oilmix_bad_argument, "thickness of 5 x 5000 (layer, column)")
     call oilmix_step(model, 1.0_wp, forcing, thickness, state, status, message, diffusivity=water)
     call expect_error(status, message, oilmix_bad_argument, "expected 6 x 5000")
     call oilmix_step(model, 1.0_wp, forcing, thickness, state, status, message, buoyancy=water)
@@ -72,6 +77,8 @@ contains
     call refused("thickness in layer 2 is -1; allowed: 0 to 20000 m")
     water(5, bad) = not_a_number()
     call refused("buoyancy in layer 5 is NaN")
+    water(2, bad) = 25.0_wp
+    call refused("buoyancy in layer 2 is 25; allowed: -15 to 15 m/s2")
     forcing(bad)%u_star = not_a_number()
     call refused("u_star is NaN")
     forcing(bad)%buoyancy_flux = -200.0_wp
@@ -88,6 +95,29 @@ contains
                      message)
     call expect_error(status, message, oilmix_bad_value, "nothing sets the mixing")
   end subroutine bad_values
+
+  !> The formulas for wind and waves hand a bad value on to the step, with no trap.
+  subroutine bad_weather()
+    associate (drift => forcing(bad)%stokes_surface, depth => forcing(bad)%stokes_decay_depth)
+      forcing(bad)%u_star = oilmix_friction_velocity(not_a_number(), 1025.0_wp, 10.0_wp)
+      call refused("u_star is NaN")
+      forcing(bad)%u_star = oilmix_friction_velocity(8.0_wp, 10.0_wp, 1025.0_wp)  ! Swapped
+      call refused("u_star is NaN")
+      forcing(bad)%wind_speed = oilmix_wind_from_friction_velocity(not_a_number(), 1025.0_wp)
+      call refused("wind_speed is NaN")
+      forcing(bad)%wind_speed = oilmix_whitecap_cover(not_a_number())
+      call refused("wind_speed is NaN")
+      call oilmix_stokes_from_wind(huge(1.0_wp), drift, depth)
+      call refused("stokes_surface is NaN")
+      call oilmix_stokes_from_wave(1.0_wp, 60.0_wp, not_a_number(), drift, depth)
+      call refused("stokes_surface is NaN")
+      call oilmix_stokes_from_sea_state(2.0_wp, 0.0_wp, drift, depth)
+      call refused("stokes_surface is NaN")
+      call oilmix_stokes_from_sea_state(0.0_wp, 0.0_wp, drift, depth)
+      call expect(all(same_bits([drift, depth], 0.0_wp)), "a flat sea has no drift")
+    end associate
+    call reset()
+  end subroutine bad_weather
 
   subroutine refused(phrase)
     character(len=*), intent(in) :: phrase

@@ -32,7 +32,7 @@ contains
     type(oilmix_forcing) :: waves
     real(wp) :: viscosity, lagrangian, oil
 
-    call expect(near(oilmix_friction_velocity(6.0_wp, 10.0_wp, 1028.0_wp), 6.328e-3_wp, &
+    call expect(near(oilmix_friction_velocity(6.0_wp, 1028.0_wp, 10.0_wp), 6.328e-3_wp, &
                      1.0e-4_wp), "u*")
     call expect(near(oilmix_breakage_rate(1.0e-3_wp, 0.1_wp, &
                                           oilmix_oil(887.0_wp, 0.0222_wp, 0.0139_wp), &

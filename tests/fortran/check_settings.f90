@@ -11,6 +11,7 @@ program check_settings
   call read_a_file()
   call refuse_bad_text()
   call name_the_faulty_line()
+  call refuse_what_would_be_lost()
   call refuse_bad_settings()
   print "(a)", "passed"
 
@@ -74,7 +75,29 @@ contains
     call expect_error(status, message, oilmix_bad_setting, "line 4, 'kpp%schem = 'liu''")
     call oilmix_parse_settings(start//"oil%tension = low /", settings, status, message)
     call expect_error(status, message, oilmix_bad_setting, "line 4, 'oil%tension = low /'")
+    call oilmix_parse_settings(start//"droplets%diameters = 1e-4, 2e-4"//next//"kpp%schem = 1 /", &
+                               settings, status, message)
+    call expect_error(status, message, oilmix_bad_setting, "line 5, 'kpp%schem = 1 /'")
+    call expect(index(message, "diameters") == 0, "the list above is not blamed")
   end subroutine name_the_faulty_line
+
+  subroutine refuse_what_would_be_lost()
+    character(len=*), parameter :: start = "&oilmix kpp%scheme = 'a/1' aggregates%porosity = 0.3 "
+    type(oilmix_settings) :: settings
+
+    call oilmix_parse_settings("&oilmix oil%viscosity = 1/100 /", settings, status, message)
+    call expect_error(status, message, oilmix_bad_setting, "a / ends the group")
+    call oilmix_parse_settings(start//"/", settings, status, message)
+    call expect_error(status, message, oilmix_bad_setting, "without aggregates%enabled")
+    call expect(same_bits(settings%aggregates%porosity, 0.5_wp), "the settings are kept")
+    call oilmix_parse_settings("&oilmix / &host aggregates%size = 1 /", settings, status, message)
+    call expect_ok(status, message)
+    call oilmix_parse_settings(start//"aggregates%enabled = F /", settings, status, message)
+    call expect_ok(status, message)
+    settings%aggregates%enabled = .true.
+    call oilmix_parse_settings(start//"/", settings, status, message)
+    call expect_ok(status, message)
+  end subroutine refuse_what_would_be_lost
 
   subroutine refuse_bad_settings()
     type(oilmix_settings) :: good, settings

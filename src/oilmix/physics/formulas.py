@@ -124,8 +124,8 @@ def friction_velocity(
     return _evaluate(
         formulas.friction_velocity,
         wind_speed=wind_speed,
-        height=height,
         water_density=water_density,
+        height=height,
     )[0]
 
 

@@ -13,7 +13,7 @@ import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from io import FileIO
 from pathlib import Path
 from typing import Any
@@ -23,7 +23,7 @@ import numpy as np
 
 from oilmix.errors import InputError, OilmixError, OilmixWarning
 from oilmix.io.atomic import check_writable, replacing
-from oilmix.io.output import Layout, Values, check_format, unreadable
+from oilmix.io.output import Description, Layout, Values, check_format, unreadable
 
 LARGEST_FILE = 2e11  # bytes
 COMMIT_EVERY = 1.0  # s of computing that a kill can cost, beyond the unfinished record
@@ -59,13 +59,28 @@ def read_stored(path: Path, layout: Layout) -> Stored:
                     return Stored(path, case, 0, None, f"it has no {name} of this run's shape")
             count = len(file["time"])
             if file.data_model.startswith("NETCDF3"):  # the library reads zeros past the end
-                bare = len(_header(layout, file.__dict__))
+                bare = len(_header(_as_stored(layout, file), file.__dict__))
                 if path.stat().st_size < bare + count * layout.record_bytes:
                     return Stored(path, case, 0, None, "the file has been cut short")
             last = {name: file[name][-1:] for name in layout.record_shapes} if count else None
             return Stored(path, case, count, last)
     except (OSError, RuntimeError) as error:
         raise unreadable(path, error) from None
+
+
+def _as_stored(layout: Layout, file: netCDF4.Dataset) -> Layout:
+    """The layout with the file's constants and attributes, which another release may have set."""
+    descriptions = {
+        name: Description(described.dimensions, file[name].__dict__)
+        for name, described in layout.descriptions.items()
+        if name in file.variables
+    }
+    constants = {
+        name: values
+        for name, values in layout.constants.items()
+        if name in file.variables or layout.descriptions[name].dimensions == (name,)
+    }
+    return replace(layout, descriptions=layout.descriptions | descriptions, constants=constants)
 
 
 @contextmanager

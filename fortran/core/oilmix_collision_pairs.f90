@@ -22,7 +22,8 @@ module oilmix_collision_pairs
 
   type, public :: pair_tables
     integer :: droplets = 0, sediments = 0, aggregates = 0, particles = 0
-    integer :: light = 0  !< Droplet bins lighter than the last aggregate class
+    integer :: colliding = 0  !< Droplet bins that take part
+    integer :: light = 0      !< Those of them that are lighter than the last aggregate class
     real(wp), allocatable :: masses(:), inverse_masses(:)  !< Of one particle [kg], [kg-1]
     !> Diameters times (alpha / 6)**(1/3), so that alpha A = G (size + size)**3 (eq. 15) [m].
     real(wp), allocatable :: sizes(:)
@@ -44,7 +45,7 @@ contains
     type(pair_sums) :: sums
     integer :: i
 
-    tables%light = count(tables%masses(:tables%droplets) < tables%masses(tables%particles))
+    tables%light = count(tables%masses(:tables%colliding) < tables%masses(tables%particles))
     associate (droplets => [(i, i=1, tables%light)], &
                sediments => tables%droplets + [(i, i=1, tables%sediments)], &
                aggregates => tables%droplets + tables%sediments + [(i, i=1, tables%aggregates)])
@@ -60,6 +61,7 @@ contains
     do i = 0, 3
       tables%size_powers(i, :) = merge(1, 3, i == 0 .or. i == 3)*tables%sizes**i
     end do
+    tables%size_powers(:, tables%colliding + 1:tables%droplets) = 0.0_wp  ! No partner meets these
   end subroutine tabulate_pairs
 
   pure subroutine gather(tables, fixed, members, with_heavy, sums, moves_only)
@@ -86,7 +88,7 @@ contains
         weights(i, lower) = kernel*(1.0_wp - upper_share)
         weights(i, upper) = weights(i, upper) + kernel*upper_share
       end do
-      if (with_heavy .and. tables%light < tables%droplets) then
+      if (with_heavy .and. tables%light < tables%colliding) then
         weights(size(members) + 1:, tables%aggregates) = tables%sizes(fixed(j))**[3, 2, 1, 0]
       end if
       if (present(moves_only)) weights(:, fixed(j) - before) = 0.0_wp

@@ -44,9 +44,10 @@ contains
     sediments = sediments + aggregates
     droplets = droplets + numbers(:, tables%particles + 1:) + aggregates
     !GCC$ novector
-    do i = 1, tables%droplets
+    do i = 1, tables%colliding
       rates(:, i) = swept(sediments, tables%sizes(i))
     end do
+    rates(:, tables%colliding + 1:tables%droplets) = 0.0_wp
     !GCC$ novector
     do i = tables%droplets + 1, loose
       rates(:, i) = swept(droplets, tables%sizes(i))

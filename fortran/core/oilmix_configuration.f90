@@ -71,6 +71,7 @@ module oilmix_configuration
     real(wp) :: oil_threshold = 0.0_wp          !< No collisions below this much oil [kg m-3]
     real(wp) :: erodibility = 5.0e-4_wp         !< [kg m-2 s-1]
     real(wp) :: porosity = 0.5_wp               !< Of the bed [1]
+    real(wp) :: largest_droplet = 0.1_wp        !< Larger ones do not aggregate [m]
   end type aggregate_settings
 
   type, public :: stepping_settings

@@ -62,6 +62,8 @@ contains
     call require_range(fault, "aggregates%erodibility", settings%erodibility, &
                        0.0_wp, 1.0_wp, "kg/m2/s")
     call require_range(fault, "aggregates%porosity", settings%porosity, 0.0_wp, 1.0_wp, "")
+    call require_range(fault, "aggregates%largest_droplet", settings%largest_droplet, &
+                       0.0_wp, 0.1_wp, "m")
     if (fault /= "") return
     call require(fault, settings%primary_diameter <= &
                  min(settings%diameters(1), settings%sediment_diameters(1)), &

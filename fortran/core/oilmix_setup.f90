@@ -115,6 +115,9 @@ contains
                     *(given%collision_efficiency/6.0_wp)**(1.0_wp/3.0_wp)
       pairs%fixed_sediment = given%fixed_sediment
       pairs%oil_threshold = given%oil_threshold
+      ! The slack keeps a bin whose diameter is the limit but for round-off.
+      pairs%colliding = count(model%diameters(:model%droplets) <= &
+                              (1.0_wp + 1.0e-9_wp)*given%largest_droplet)
       ! Sediment that is never used up would feed the aggregates without end.
       pairs%packed_volume = merge(given%collision_efficiency/pi, huge(pi), given%fixed_sediment)
       call tabulate_pairs(pairs)

@@ -31,6 +31,16 @@ def command(tmp_path, monkeypatch, capsys):
     return call
 
 
+def test_the_summary_gives_the_oil_and_what_aggregates_hold(command):
+    settings = '--set sediment.suspended=1e-3 --set oil.viscosity="1.2 Pa s"'
+    _, printed = command(f"run demo {SHORT} {settings}")
+    assert "866 kg/m3, 1200 mPa s, 20.2 mN/m" in printed
+    end = xr.load_dataset("demo.nc").isel(time=-1)
+    free = (end.sediment_concentration * end.thickness).sum() + end.bed_sediment.sum()
+    bound = end.sediment_in_water + end.sediment_on_bed - free
+    assert f"{(end.oil_released - end.oil_in_droplets) / bound:.3g} kg of oil for each" in printed
+
+
 def test_run_writes_prints_and_draws(command, tmp_path):
     status, text = command(f"run demo {SHORT} --plot out.png")
     assert status == 0

@@ -77,6 +77,19 @@ def test_one_run_breaks_aggregates_and_settles_a_slick():
     assert output.oil_on_bed[-1] > 0.01 * output.oil_released[-1]
 
 
+@pytest.mark.filterwarnings("error::oilmix.OilmixWarning")
+def test_with_the_advised_largest_droplet_a_trace_of_sediment_traps_in_proportion():
+    with pytest.warns(OilmixWarning, match="largest_droplet") as caught:
+        oilmix.run(BASE, {"sediment.suspended": 1e-9})
+    limit = {"aggregates.largest_droplet": str(caught[0].message).split('"')[1]}
+    little, twice = (
+        float(oilmix.run(BASE, limit | {"sediment.suspended": amount}).oil_in_aggregates[-1])
+        for amount in (1e-9, 2e-9)
+    )
+    assert 0 < little < 1e-6
+    assert twice == pytest.approx(2 * little, rel=1e-3)
+
+
 def test_releases_enter_on_time():
     releases = [
         {"mass": 1.0, "start": "20 min", "diameter": 1e-4},

@@ -41,6 +41,7 @@ def collision_tendency(model):
     """Eqs 13-16 pair by pair, per unit of G, with the oil and mineral of each product."""
     droplets, sediment, mineral, oil = (np.arange(model.class_count)[s] for s in model.classes)
     d, masses, flocs = model.diameters, model.masses, model.masses[mineral]
+    droplets = droplets[d[droplets] <= model.aggregates.largest_droplet]
     pairs = [(i, j) for i in droplets for j in [*sediment, *mineral]]
     pairs += [(i, j) for i in sediment for j in mineral]
     shares = []
@@ -78,7 +79,16 @@ def test_the_default_classes_are_the_papers():
     assert_allclose(model.masses[6:], np.pi / 6 * d**3 * (2650 - 1025) * (1e-6 / d) ** 0.7)
 
 
-@pytest.mark.parametrize("settings", [{}, {"fixed_sediment": True}, OTHER_CLASSES])
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {},
+        {"fixed_sediment": True},
+        OTHER_CLASSES,
+        {"largest_droplet": 90e-6},
+        OTHER_CLASSES | {"largest_droplet": 130e-6},  # two heavy bins, of which one collides
+    ],
+)
 def test_tendencies_match_equations_13_to_16(settings):
     model, random = aggregating(**settings), np.random.default_rng(0)
     state = random.uniform(0, 0.01, (11, model.class_count))
@@ -89,7 +99,9 @@ def test_tendencies_match_equations_13_to_16(settings):
         assert_allclose(found, np.sqrt(eps / VISCOSITY) * tendency(cell), rtol=1e-10)
 
 
-@pytest.mark.parametrize("settings", [{}, {"fixed_sediment": True}, OTHER_CLASSES])
+@pytest.mark.parametrize(
+    "settings", [{}, {"fixed_sediment": True}, OTHER_CLASSES, {"largest_droplet": 130e-6}]
+)
 def test_one_long_step_follows_the_equations(settings):
     """The strain is enough to trap most of the oil."""
     model = aggregating(**settings)

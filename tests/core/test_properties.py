@@ -40,6 +40,7 @@ def aggregate_settings(draw):
         fractal_dimension=draw(st.floats(1.5, 3)),
         fixed_sediment=draw(st.booleans()),
         oil_threshold=draw(st.sampled_from([0.0, 1e-3])),
+        largest_droplet=draw(st.sampled_from([0.1, 2e-4, 0.0])),
     )
 
 

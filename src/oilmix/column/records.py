@@ -3,6 +3,8 @@
 A record holds the whole state, so that a run can resume from it.
 """
 
+from dataclasses import asdict
+
 import numpy as np
 
 from oilmix.column import diagnostics
@@ -30,6 +32,8 @@ def constant_values(setup: Setup) -> Values:
         values["diameter"] = model.diameters[model.classes.droplets]
         values["bin_width"] = model.bin_widths
         values["rise_speed"] = model.rise_speeds[model.classes.droplets]
+        for name, value in asdict(model.oil).items():
+            values[f"droplet_{name}"] = np.array(value)
         values["delvigne_sweeney_entrainment"] = delvigne_sweeney_entrainment(
             values["diameter"], model.bin_widths, setup.case.diagnostics.breaking_energy, model.oil
         )

@@ -169,15 +169,25 @@ def _patterns(case: ColumnCase, model: Model, thickness: Array) -> Array:
         patterns[index] = np.outer(
             layer_shares(release, thickness) / thickness, class_shares(release, model)
         )
-    if model.aggregates.enabled and patterns[..., model.masses > model.masses[-1]].any():
-        warnings.warn(
-            "some released droplets outweigh the largest aggregate class, and will sink at its "
-            "speed after one collision; take the oil in aggregates and on the bed as an upper "
-            "bound, or add larger classes to aggregates.diameters",
-            OilmixWarning,
-            stacklevel=2,
-        )
+    if model.aggregates.enabled:
+        _warn_of_heavy_droplets(model, patterns)
     return patterns
+
+
+def _warn_of_heavy_droplets(model: Model, patterns: Array) -> None:
+    heavy = (model.masses > model.masses[-1]) & (
+        model.diameters <= model.aggregates.largest_droplet
+    )
+    largest_released = model.diameters[patterns.any(axis=(0, 1))].max(initial=0.0)
+    if (model.diameters[heavy] <= largest_released).any():  # breakup fills the bins below it
+        equal = (6 * model.masses[-1] / (math.pi * model.oil.density)) ** (1 / 3)
+        warnings.warn(
+            "some released droplets outweigh the largest aggregate class, so that even a trace of "
+            "sediment sinks most of them; take the trapped oil as an upper bound, and set "
+            f'aggregates.largest_droplet = "{math.floor(equal * 1e6)} um" for a lower one',
+            OilmixWarning,
+            stacklevel=3,
+        )
 
 
 def _add_sediment(sediment: SedimentTable, model: Model, concentration: Array) -> Array:

@@ -32,7 +32,13 @@ def summarise(output: Any) -> list[tuple[str, str]]:
     if not (released := final("oil_released")):
         return [*lines, ("Oil released", "none")]
 
-    lines.append(("Oil released", f"{released:.4g} kg/m2"))
+    density, viscosity, tension = (
+        float(np.asarray(output.variables[f"droplet_{name}"][...]))
+        for name in ("density", "viscosity", "tension")
+    )
+    viscosity = float(f"{viscosity:.3g}")  # three digits, with no exponent for a heavy oil
+    oil = f"{density:.0f} kg/m3, {viscosity * 1e3:g} mPa s, {tension * 1e3:.3g} mN/m"
+    lines += [("Oil", oil), ("Oil released", f"{released:.4g} kg/m2")]
     places = {"in droplets": "oil_in_droplets"}
     if "aggregate_oil" in output.variables:
         places |= {"in aggregates": "oil_in_aggregates", "on the bed": "oil_on_bed"}
@@ -40,6 +46,13 @@ def summarise(output: Any) -> list[tuple[str, str]]:
         lines.append((f"  {place}", f"{final(name):.4g} kg/m2 ({final(name) / released:.1%})"))
     error = sum(map(final, places.values())) / released - 1
     lines.append(("  budget error", f"{abs(error):.0e} of the oil released"))
+    if trapped := final("oil_in_aggregates") + final("oil_on_bed"):
+        suspended, landed = (
+            np.asarray(output.variables[name][-1])
+            for name in ("aggregate_mineral", "bed_aggregate_mineral")
+        )
+        mineral = (thickness @ suspended + landed).sum()
+        lines.append(("Aggregates", f"{trapped / mineral:.3g} kg of oil for each kg of mineral"))
     if final("oil_in_droplets") > 1e-6 * released:
         lines.append(("Final droplet d50", f"{final('column_d50') * 1e6:.0f} um"))
         depths = final("centre_of_mass_depth"), final("vertical_spread")

@@ -108,6 +108,7 @@ class Aggregates:
     oil_threshold: float = setting(0.0, "Collisions stop below this much oil in droplets", "kg/m3")
     erodibility: float = setting(5e-4, "E0 of the erosion law", "kg/m2/s")
     porosity: float = setting(0.5, "Of the bed")
+    largest_droplet: float = setting(0.1, "Larger droplets do not aggregate", "m")
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,8 @@
-"""The errors and warnings that oilmix raises on purpose."""
+"""The errors and warnings that oilmix raises on purpose, and the parts of their messages."""
 
+import difflib
 import importlib
+from collections.abc import Iterable
 from types import ModuleType
 
 
@@ -30,6 +32,21 @@ class MissingExtraError(OilmixError, ImportError):
 
 class OilmixWarning(UserWarning):
     """The run goes on, with an assumption that the user should know of."""
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """The end of a message that offers the nearest choice; empty if none is near."""
+    spelled = {choice.lower(): choice for choice in choices}
+    nearest = difflib.get_close_matches(word.lower()[:100], spelled, n=1)
+    return f"; did you mean {spelled[nearest[0]]!r}?" if nearest else ""
+
+
+def shown(value: object, width: int = 60) -> str:
+    """A value as a message quotes it: control characters escaped, and cut to `width`."""
+    if isinstance(value, int) and abs(value) > 10**width:
+        return "a huge integer"
+    text = repr(value)
+    return text if len(text) <= width else text[: width - 3] + "..."
 
 
 def import_extra(module: str, extra: str) -> ModuleType:

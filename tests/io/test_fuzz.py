@@ -18,7 +18,7 @@ from oilmix.errors import InputError, OilmixWarning
 from oilmix.io.forcing import read_forcing
 from oilmix.io.oils import read_oil
 from oilmix.io.profiles import initial_profile
-from oilmix.io.units import parse_quantity
+from oilmix.units import parse_quantity
 
 fuzz = settings(
     max_examples=int(os.environ.get("OILMIX_FUZZ_EXAMPLES", 100)),

@@ -1,7 +1,7 @@
 import pytest
 
 from oilmix.errors import InputError
-from oilmix.io.units import EVERYDAY, from_pint, parse_quantity
+from oilmix.units import EVERYDAY, from_pint, parse_quantity
 
 
 def test_everyday_units_are_those_of_pint():

@@ -6,9 +6,8 @@ from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, mo
 
 from oilmix.case.sources import FileOptions, check_points, one_of
 from oilmix.case.tables import CasePath, Duration, Length, Number, Table, to_number
-from oilmix.errors import InputError
+from oilmix.errors import InputError, shown
 from oilmix.io.quantities import FORCING, VECTORS, allowed_range, components
-from oilmix.io.text import shown
 
 _Column = Annotated[int, Field(ge=1)]
 _Name = str | _Column

@@ -14,8 +14,8 @@ from pydantic import BaseModel, ValidationError
 
 from oilmix.case.kinds import KINDS
 from oilmix.case.tables import FORMAT_VERSION, Case
-from oilmix.errors import InputError
-from oilmix.io.text import read_text, shown, suggestion
+from oilmix.errors import InputError, shown, suggestion
+from oilmix.io.text import read_text
 
 BUILTIN = Path(__file__).parent / "builtin"
 LARGEST_CASE = 4 * 2**20  # bytes

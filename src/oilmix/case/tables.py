@@ -19,9 +19,8 @@ from pydantic import (
 )
 from pydantic_core import PydanticCustomError, core_schema
 
-from oilmix.errors import InputError
-from oilmix.io.text import suggestion
-from oilmix.io.units import parse_quantity
+from oilmix.errors import InputError, suggestion
+from oilmix.units import parse_quantity
 
 FORMAT_VERSION = 1
 

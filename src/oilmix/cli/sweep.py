@@ -46,7 +46,7 @@ def sweep(
 ) -> None:
     """Run a case with many values of its keys, and write one NetCDF file."""
     from oilmix.case.load import parse_override
-    from oilmix.io.text import shown
+    from oilmix.errors import shown
     from oilmix.sweeps.driver import sweep as run_sweep
 
     values: dict[str, list[Any]] = {}

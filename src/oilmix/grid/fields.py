@@ -14,7 +14,7 @@ from oilmix.grid.geometry import Mesh, Window
 from oilmix.io import cf
 from oilmix.io.quantities import Floats, listed
 from oilmix.io.record import SECOND, Times, date_text, naming
-from oilmix.io.units import convert
+from oilmix.units import convert
 
 Source = xr.Dataset | str | os.PathLike[str]
 Piece = Any  # a NumPy array, or a Dask array that becomes one before a task sees it

@@ -8,15 +8,14 @@ import numpy as np
 import xarray as xr
 
 from oilmix.case.grid import OceanFile
-from oilmix.errors import InputError, OilmixWarning
+from oilmix.errors import InputError, OilmixWarning, shown, suggestion
 from oilmix.grid.fields import Fields, Piece, Source, at_time, written
 from oilmix.grid.geometry import Mesh, Window, rotated, unit_vectors
 from oilmix.grid.levels import Levels, find_levels
 from oilmix.io import cf
 from oilmix.io.quantities import Floats, file_unit, listed, squeezed
 from oilmix.io.record import checked, naming
-from oilmix.io.text import shown, suggestion
-from oilmix.io.units import convert
+from oilmix.units import convert
 
 SHALLOWEST = 0.01  # m; less water than this is dry land
 FASTEST = 20.0  # m s-1

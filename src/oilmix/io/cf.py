@@ -16,12 +16,12 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from oilmix.errors import InputError, OilmixError
+from oilmix.errors import InputError, OilmixError, shown, suggestion
 from oilmix.io import dates
 from oilmix.io.quantities import QUANTITIES, file_unit, in_standard_unit, listed, names_of, squeezed
 from oilmix.io.record import naming
-from oilmix.io.text import read_bytes, shown, suggestion
-from oilmix.io.units import convertible
+from oilmix.io.text import read_bytes
+from oilmix.units import convertible
 
 MOST_VALUES = 100_000_000  # read from one variable
 LONGEST_DIMENSION = 20_000_000

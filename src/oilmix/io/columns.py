@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from oilmix.errors import InputError
+from oilmix.errors import InputError, shown, suggestion
 from oilmix.io import dates
 from oilmix.io.quantities import (
     FORCING,
@@ -26,8 +26,7 @@ from oilmix.io.quantities import (
 )
 from oilmix.io.record import DEFAULT_START, Record, Request, Times, naming
 from oilmix.io.sheet import DATE, Sheet, parse_sheet
-from oilmix.io.text import shown, suggestion
-from oilmix.io.units import convert, convertible, is_everyday
+from oilmix.units import convert, convertible, is_everyday
 
 _TIME = re.compile(
     r"(?i)(?:utc|gmt)?[\W_]*(date[\W_]*(?:and)?[\W_]*time|time[\W_]*stamp|valid[\W_]*time|date|time)"

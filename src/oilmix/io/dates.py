@@ -7,11 +7,10 @@ from datetime import UTC, datetime, timedelta, timezone, tzinfo
 
 import numpy as np
 
-from oilmix.errors import InputError
+from oilmix.errors import InputError, shown
 from oilmix.io.quantities import Floats
 from oilmix.io.record import Times
-from oilmix.io.text import shown
-from oilmix.io.units import convert
+from oilmix.units import convert
 
 FIRST_YEAR, LAST_YEAR = 1678, 2261  # what NumPy's nanosecond times, and so xarray, can hold
 DATE_ORDERS = ("dmy", "mdy", "ymd")

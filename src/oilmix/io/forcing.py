@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from oilmix.errors import InputError
+from oilmix.errors import InputError, shown
 from oilmix.io import spectra
 from oilmix.io.columns import text_record
 from oilmix.io.gotm import is_gotm_profiles
 from oilmix.io.quantities import FORCING, components, listed
 from oilmix.io.record import Record, Request, naming, tidy
-from oilmix.io.text import is_netcdf, read_text, shown
+from oilmix.io.text import is_netcdf, read_text
 
 if TYPE_CHECKING:
     import xarray as xr

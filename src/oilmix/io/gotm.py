@@ -4,11 +4,10 @@ import re
 
 import numpy as np
 
-from oilmix.errors import InputError
+from oilmix.errors import InputError, shown
 from oilmix.io import dates
 from oilmix.io.record import Request
 from oilmix.io.sheet import Sheet
-from oilmix.io.text import shown
 
 _FIRST = re.compile(
     r"^[ \t]*\d{4}[-/]\d\d?[-/]\d\d?[ \tT]+\d\d?:\d\d:\d\d[ \t]+\d+[ \t]+[12][ \t]*\n"

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from oilmix.errors import InputError, OilmixWarning
+from oilmix.errors import InputError, OilmixWarning, shown
 from oilmix.io.record import naming
-from oilmix.io.text import read_text, shown
-from oilmix.io.units import convert
+from oilmix.io.text import read_text
 from oilmix.physics.fluids import Oil
+from oilmix.units import convert
 
 # Medians over the fresh oils of the database; docs/input-files.md gives their spread.
 TYPICAL_TENSION = 0.0223  # N m-1

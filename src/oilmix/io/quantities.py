@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from oilmix.errors import InputError
-from oilmix.io.text import shown, suggestion
-from oilmix.io.units import EVERYDAY, convert, convertible
+from oilmix.errors import InputError, shown, suggestion
+from oilmix.units import EVERYDAY, convert, convertible
 
 Floats = NDArray[np.float64]
 

@@ -13,9 +13,8 @@ from functools import cached_property
 
 import numpy as np
 
-from oilmix.errors import InputError, OilmixWarning
+from oilmix.errors import InputError, OilmixWarning, shown
 from oilmix.io.quantities import Floats
-from oilmix.io.text import shown
 
 LONGEST_PREAMBLE = 1000  # lines before the data
 MOST_COLUMNS = 2000

@@ -15,11 +15,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from oilmix.errors import InputError, OilmixWarning, import_extra
+from oilmix.errors import InputError, OilmixWarning, import_extra, shown
 from oilmix.io import dates
 from oilmix.io.quantities import Floats
 from oilmix.io.record import Record, Times, naming
-from oilmix.io.text import read_text, shown
+from oilmix.io.text import read_text
 from oilmix.physics.core import GRAVITY
 
 if TYPE_CHECKING:

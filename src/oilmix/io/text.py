@@ -1,16 +1,14 @@
 """The one place where a text file is opened and decoded."""
 
 import codecs
-import difflib
 import gzip
 import os
 import re
 import warnings
 import zlib
-from collections.abc import Iterable
 from pathlib import Path
 
-from oilmix.errors import InputError, OilmixWarning
+from oilmix.errors import InputError, OilmixWarning, suggestion
 
 LARGEST_TEXT = 128 * 2**20  # bytes after decompression; a century of hourly buoy rows is 80 MB
 
@@ -77,21 +75,6 @@ def read_bytes(path: str | os.PathLike[str], count: int, *, decompress: bool = F
 
 def is_netcdf(path: str | os.PathLike[str]) -> bool:
     return read_bytes(path, 4) in (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
-
-
-def suggestion(word: str, choices: Iterable[str]) -> str:
-    """The end of a message that offers the nearest choice; empty if none is near."""
-    spelled = {choice.lower(): choice for choice in choices}
-    nearest = difflib.get_close_matches(word.lower()[:100], spelled, n=1)
-    return f"; did you mean {spelled[nearest[0]]!r}?" if nearest else ""
-
-
-def shown(value: object, width: int = 60) -> str:
-    """A value as a message quotes it: control characters escaped, and cut to `width`."""
-    if isinstance(value, int) and abs(value) > 10**width:
-        return "a huge integer"
-    text = repr(value)
-    return text if len(text) <= width else text[: width - 3] + "..."
 
 
 def _similar_file(path: Path) -> str:

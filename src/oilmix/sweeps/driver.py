@@ -14,10 +14,17 @@ import xarray as xr
 
 from oilmix import __version__
 from oilmix.case.load import CaseLike, load_case
-from oilmix.errors import ConvergenceError, InputError, OilmixError, OilmixWarning
+from oilmix.errors import (
+    ConvergenceError,
+    InputError,
+    OilmixError,
+    OilmixWarning,
+    shown,
+    suggestion,
+)
 from oilmix.io.atomic import check_writable
 from oilmix.io.output import save_output
-from oilmix.io.text import is_netcdf, shown, suggestion
+from oilmix.io.text import is_netcdf
 from oilmix.progress import Progress, silent
 from oilmix.runner import refuse_overwriting, run
 from oilmix.sweeps.combine import check_size, combine

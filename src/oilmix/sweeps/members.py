@@ -15,8 +15,7 @@ from pydantic import BaseModel
 
 from oilmix.case.load import CaseLike, key_parts, load_case, resolved_text
 from oilmix.case.tables import Case, Units
-from oilmix.errors import InputError
-from oilmix.io.text import shown
+from oilmix.errors import InputError, shown
 from oilmix.runner import input_files
 
 MOST_MEMBERS = 100_000

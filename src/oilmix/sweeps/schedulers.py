@@ -8,8 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
-from oilmix.errors import InputError, import_extra
-from oilmix.io.text import shown, suggestion
+from oilmix.errors import InputError, import_extra, shown, suggestion
 
 SCHEDULERS = ("serial", "threads", "processes")
 MOST_WORKERS = 1024

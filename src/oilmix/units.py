@@ -11,8 +11,7 @@ import unicodedata
 from functools import cache, lru_cache
 from typing import Any, NamedTuple, TypeVar
 
-from oilmix.errors import InputError
-from oilmix.io.text import shown
+from oilmix.errors import InputError, shown
 
 Values = TypeVar("Values")
 LONGEST_UNIT = 64  # characters

@@ -11,8 +11,7 @@ from oilmix.case.kinds import KINDS
 from oilmix.case.load import CaseLike, load_case
 from oilmix.case.tables import Case
 from oilmix.errors import InputError
-from oilmix.io.atomic import check_writable
-from oilmix.io.output import open_output, save_output
+from oilmix.io.output import check_output, open_output, save_output
 from oilmix.progress import Progress, silent
 
 if TYPE_CHECKING:
@@ -47,7 +46,7 @@ def run(
 
 def run_to_file(case: Case, path: Path, resume: bool, progress: Progress) -> None:
     """Write the run of a loaded case. An earlier file stays until the new one is whole."""
-    check_writable(path)
+    check_output(path)
     refuse_overwriting(path, input_files(case))
     if (stream := KINDS[case.kind].stream) is not None:
         pkgutil.resolve_name(stream)(case, path, global_attributes(case), resume, progress)

@@ -142,3 +142,22 @@ def test_a_column_runs_without_the_slow_imports(tmp_path):
     loaded = {row.split("|")[-1].strip() for row in imports.splitlines()}
     assert "numpy" in loaded
     assert not loaded & {"xarray", "pandas", "numba", "scipy", "matplotlib", "pint"}
+
+
+def test_an_output_is_not_named_as_another_format(command, tmp_path):
+    assert "call it out.nc" in command("run demo -o out.csv")[0]
+    assert "call it out.nc" in command("sweep demo --vary time.step=30,60 -o out.csv")[0]
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_missing_output_points_to_its_checkpoint(command, tmp_path):
+    (tmp_path / "out.nc.checkpoint").touch()
+    assert "an unfinished run left out.nc.checkpoint" in command("plot out.nc")[0]
+
+
+def test_a_sweep_prints_where_each_series_ends(command):
+    vary = "--vary oil.viscosity=0.01,1 --keep column_d50 --scheduler serial"
+    _, printed = command(f"sweep demo {SHORT} {vary}")
+    assert "final column_d50 (m)" in printed
+    for value in xr.load_dataset("demo-sweep.nc").column_d50[:, -1].values:
+        assert f"{value:.5g}" in printed

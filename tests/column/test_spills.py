@@ -186,3 +186,22 @@ def test_wave_columns_are_used_or_announced(tmp_path):
 def test_a_sea_state_too_steep_to_exist_is_announced():
     with pytest.warns(OilmixWarning, match="swapped"):
         oilmix.stokes_from_sea_state(8.0, 2.0)
+
+
+@pytest.mark.parametrize(
+    ("header", "lacking"), [("Hsig,T", "no wave period"), ("Swell,Period", "no wave height")]
+)
+def test_waves_that_go_unused_are_reported(tmp_path, header, lacking):
+    (tmp_path / "buoy.csv").write_text(f"time (h),wind,{header}\n0,10,2,8\n1,10,2,8\n")
+    with pytest.warns(OilmixWarning, match=lacking):
+        oilmix.run(BASE, {"forcing": {"file": tmp_path / "buoy.csv"}})
+
+
+def test_a_top_layer_that_hides_the_boundary_layer_is_reported():
+    with pytest.warns(OilmixWarning, match=r"370 m thick .* grid\.top_thickness"):
+        oilmix.run(BASE, {"grid.depth": 3700})
+
+
+def test_a_limit_comes_with_its_unit():
+    with pytest.raises(InputError, match=r"slick_thickness = 100: must be .* 10 m$"):
+        oilmix.run(BASE, {"release.0.slick_thickness": 100})

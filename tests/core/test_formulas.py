@@ -3,7 +3,9 @@
 import doctest
 
 import numpy as np
+import pint
 import pytest
+import xarray as xr
 from core.column_setups import LIU_OIL, LIU_WATER
 from numpy.testing import assert_allclose
 from scipy.integrate import quad
@@ -133,3 +135,32 @@ def test_formulas_broadcast_and_keep_empty_shapes():
     assert rates.shape == (2, 3)
     assert rates[1, 2] == oilmix.breakage_rate(2e-3, 10.0, LIU_OIL)
     assert oilmix.rise_speed(np.empty((0, 3)), LIU_OIL).shape == (0, 3)
+
+
+def test_labels_that_position_would_contradict_are_refused():
+    height = xr.DataArray([[1.0, 2.0], [3.0, 4.0]], dims=("x", "y"), attrs={"units": "metres"})
+    period = xr.DataArray([[6.0, 7.0], [8.0, 9.0]], dims=("x", "y"))
+    plain = oilmix.stokes_from_sea_state(height.values, period.values)
+    assert_allclose(oilmix.stokes_from_sea_state(height, period), plain)
+    assert_allclose(oilmix.stokes_from_sea_state(height, period[0]).surface[0], plain.surface[0])
+    series = height[0].to_series()
+    for pair in [(height, period.T), (height[0], period[:, 0]), (series, series[::-1] + 6)]:
+        with pytest.raises(oilmix.InputError, match="wave_height and peak_period have different"):
+            oilmix.stokes_from_sea_state(*pair)
+
+
+def test_a_stated_unit_must_be_si():
+    for wind in (xr.DataArray([20.0], attrs={"units": "knots"}), pint.Quantity(20.0, "knot")):
+        with pytest.raises(oilmix.InputError, match="wind_speed is labelled 'knot"):
+            oilmix.friction_velocity(wind)
+    wind = xr.DataArray([20.0], attrs={"units": "m s**-1"})
+    assert oilmix.friction_velocity(wind) == oilmix.friction_velocity(20.0)
+
+
+def test_slips_with_waves_are_named():
+    for wave in [(1.0, 8.0), (1.0, 60.0, 0.5)]:  # a period for the wavelength; too shallow
+        with pytest.warns(oilmix.OilmixWarning, match="would break"):
+            oilmix.stokes_from_wave(*wave)
+    calm = {"boundary_layer_depth": 30.0, "u_star": 0.01, "buoyancy_flux": 0.0}
+    with pytest.raises(oilmix.InputError, match="stokes_surface is a whole StokesDrift"):
+        oilmix.kpp_profile(5.0, stokes_surface=oilmix.stokes_from_wind(10.0), **calm)

@@ -33,7 +33,7 @@ main()
     [
         lambda x: oilmix.bottom_drag_coefficient(x, 1e-3),
         lambda x: oilmix.rise_speed(1e-4 * x, oilmix.Oil(887.0, 0.02, 0.014)),
-        lambda x: oilmix.stokes_from_wave(0.5, 10 * x, 20.0).surface,
+        lambda x: oilmix.stokes_from_wave(0.05 * x, 10 * x, 20.0).surface,
         oilmix.whitecap_cover,
         oilmix.friction_velocity,
     ],

@@ -59,6 +59,7 @@ contains
     settings%aggregates%enabled = random%chance(25)
     settings%aggregates%fixed_sediment = random%chance(30)
     settings%aggregates%oil_threshold = or_zero(70, -6, 0)
+    if (random%chance(30)) settings%aggregates%largest_droplet = random%spread_over(-6, -2)
     settings%aggregates%fractal_dimension = random%uniform(1.5_wp, 3.0_wp)
     settings%stepping%transport = random%chance(90)
     call oilmix_init(model, settings, status, message)

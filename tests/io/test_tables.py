@@ -151,3 +151,9 @@ def test_gotm_series_by_customary_name_or_by_number(read):
     np.testing.assert_allclose(dataset.wind_speed, [5, 2])
     np.testing.assert_allclose(dataset.wind_direction, [323.130102, 180])
     xr.testing.assert_equal(read(text, "b.dat", variables={"wind": [1, 2]}), dataset)
+
+
+@pytest.mark.parametrize(("others", "wanted"), [(80, 27.5), (30, np.nan)])
+def test_99_is_a_wind_only_among_winds_near_it(read, others, wanted):
+    dataset = read(f"time,wind (km/h)\n2014-10-13 00:00,{others}\n2014-10-13 01:00,99\n")
+    np.testing.assert_allclose(dataset.wind_speed, [others / 3.6, wanted])

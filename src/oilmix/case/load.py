@@ -13,7 +13,7 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 
 from oilmix.case.kinds import KINDS
-from oilmix.case.tables import FORMAT_VERSION, Case
+from oilmix.case.tables import FORMAT_VERSION, Case, unit_of
 from oilmix.errors import InputError, shown, suggestion
 from oilmix.io.text import read_text
 
@@ -55,7 +55,7 @@ def load_case(name_or_path: CaseLike, overrides: Mapping[str, Any] | None = None
     try:
         return schema.model_validate(data, context={"folder": folder})
     except ValidationError as error:
-        problems = list(dict.fromkeys(_describe(problem, data) for problem in error.errors()))
+        problems = list(dict.fromkeys(_describe(each, data, schema) for each in error.errors()))
         raise InputError("\n".join(f"{label}: {problem}" for problem in problems[:10])) from None
 
 
@@ -197,7 +197,7 @@ def _schema(data: dict[str, Any], label: str) -> type[Case]:
     return pkgutil.resolve_name(KINDS[kind].schema)
 
 
-def _describe(problem: Any, data: Any) -> str:
+def _describe(problem: Any, data: Any, schema: type[Case]) -> str:
     """One pydantic error as "key = value: what is allowed", with the value as it was typed."""
     keys, value = [], data
     for part in problem["loc"]:  # it also holds the names of union members, which are skipped
@@ -222,6 +222,9 @@ def _describe(problem: Any, data: Any) -> str:
         message = (
             f"must be a list; write [[{key}]]" if isinstance(value, dict) else "must be a list"
         )
+    elif kind.startswith(("less_than", "greater_than")) and any(problem["ctx"].values()):
+        unit = unit_of(schema, keys)
+        message += f" {unit}" if unit not in ("", "1") else ""
     if isinstance(value, dict):
         return f"{key}: {message}" if key else message
     return f"{key} = {shown(value)}: {message}"

@@ -3,6 +3,7 @@
 import math
 import numbers
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from pathlib import Path
@@ -90,6 +91,26 @@ class Units:
 
     def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> Any:
         return {**handler(schema), "units": self.unit}
+
+
+def unit_of(schema: type[BaseModel], keys: Sequence[str]) -> str:
+    """The unit of the innermost field along these keys that declares one."""
+    tables, unit = [schema], ""
+    for key in (key for key in keys if not key.isdecimal()):
+        fields = (
+            field
+            for table in tables
+            for name, field in table.model_fields.items()
+            if (field.alias or name) == key
+        )
+        if (field := next(fields, None)) is None:
+            break
+        parts = [*field.metadata, *_types_in(field.annotation)]
+        extra = field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
+        declared = [*(part.unit for part in parts if isinstance(part, Units)), extra.get("units")]
+        unit = str(next(filter(None, declared), unit))
+        tables = [part for part in parts if isinstance(part, type) and issubclass(part, Table)]
+    return unit
 
 
 def to_number(value: Any, unit: str) -> float:

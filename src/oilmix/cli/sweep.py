@@ -32,7 +32,7 @@ def sweep(
     ] = None,
     keep: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAMES", help="Keep only these variables; print the single numbers."),
+        typer.Option(metavar="NAMES", help="Keep only these variables; print their final values."),
     ] = None,
     scheduler: Annotated[
         str | None, typer.Option(help="serial, threads or processes; else threads, with Dask.")
@@ -92,8 +92,10 @@ def _parse_values(text: str) -> tuple[str, list[Any]]:
 
 
 def _print_numbers(dataset: "xr.Dataset", names: list[str]) -> None:
-    """A row for each member, of those named variables that are one number a member."""
+    """A row for each member, of those named variables that are one number, or one series, each."""
     dimensions = dataset["case"].dims
+    series = [name for name in names if dataset[name].dims == (*dimensions, "time")]
+    dataset = dataset.assign({name: dataset[name].isel(time=-1, drop=True) for name in series})
     names = [name for name in names if dataset[name].dims == dimensions]
     if not names or dataset["case"].size > MOST_ROWS:
         return
@@ -102,6 +104,7 @@ def _print_numbers(dataset: "xr.Dataset", names: list[str]) -> None:
         unit = dataset[name].attrs.get("units", "1")
         values = dataset[name].broadcast_like(dataset["case"]).values.ravel().tolist()
         heading = str(name) if unit == "1" else f"{name} ({unit})"
+        heading = f"final {heading}" if name in series else heading
         columns.append([heading, *(f"{x:.5g}" if isinstance(x, float) else str(x) for x in values)])
     print_rows(list(zip(*columns, strict=True)))
     print()

@@ -59,7 +59,8 @@ def _resumable(simulation: Simulation, path: Path, case_text: str) -> Stored | N
         if not within or end != simulation.time_of(stored.count - 1):
             raise InputError(
                 f"cannot resume from {source}: it ends at {end:g} s, where this run has no such "
-                "record; a run can be lengthened from a whole number of time.output_every"
+                "record; a run can be lengthened from a whole number of time.output_every, "
+                "whose default changes with the duration, so set it before the first run"
             )
     return stored
 

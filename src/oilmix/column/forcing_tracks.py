@@ -19,7 +19,7 @@ from oilmix.case.forcing import (
 from oilmix.case.sources import FileOptions
 from oilmix.errors import InputError, OilmixWarning
 from oilmix.io.forcing import read_record
-from oilmix.io.quantities import FORCING, VECTORS, Floats, components, listed
+from oilmix.io.quantities import FORCING, VECTORS, Floats, components, listed, names_of, squeezed
 from oilmix.io.record import DEFAULT_START, SECOND, Record, Request, date_text, naming, to_time
 
 LONGEST_GAP = 12 * 3600.0  # s; or 1.5 record intervals, if that is more
@@ -29,7 +29,7 @@ STRESS = (*VECTORS["stress"], "u_star")
 _STOKES = (*VECTORS["stokes"], "stokes_surface")
 HEAT = ("heat_flux", "shortwave", "freshwater_flux")
 WAVES = (*_STOKES, "stokes_decay_depth", *SEA_STATE, *SINGLE_WAVE, "wave_height", "wave_direction")
-_ABOUT_WAVES = re.compile(r"(?i)(?<!short)(?<!long)(?<!short.)(?<!long.)wave|^(wvht|hs|hm0|swh)$")
+_ABOUT_WAVES = re.compile(r"(?i)(?<!short)(?<!long)(?<!short.)(?<!long.)wave|swell|^period$")
 
 
 @dataclass(frozen=True)
@@ -183,7 +183,8 @@ class Tracks(dict[str, Track]):
         for east, north in VECTORS.values():
             if (east in values) != (north in values):
                 raise InputError(
-                    f"{path}: has only one of {east} and {north}; name both in variables"
+                    f"{path}: has only one of {east} and {north}; name both in variables, or a "
+                    'speed as in variables = { wind_speed = "NAME" }'
                 )
         drop_redundant(values, given)
 
@@ -197,11 +198,15 @@ class Tracks(dict[str, Track]):
             raise InputError(f"{path}: one wave needs both wavelength and wave_amplitude")
         if given.intersection(SEA_STATE) and "wave_height" not in held:
             raise InputError(f"{path}: has no wave_height to go with the period")
-        about_waves = [name for name in record.names if _ABOUT_WAVES.search(name)]
+        about_waves = "wave_height" in values or any(
+            _ABOUT_WAVES.search(name) or squeezed(name) in names_of("wave_height")
+            for name in record.names
+        )
         drift_known = not held.isdisjoint({*SEA_STATE, *SINGLE_WAVE, *_STOKES})
         if about_waves and not (drift_known or table.waves or table.spectrum):
+            lacking = "wave period" if "wave_height" in held else "wave height with a period"
             warnings.warn(
-                f"{path}: no wave height with a period was found in {listed(about_waves)}, so the "
+                f"{path}: no {lacking} was found among {listed(record.names)}, so the "
                 "Stokes drift comes from the wind; name them, as in variables = { wave_height = "
                 '"NAME", wave_period = "NAME" }, or set waves = "wind"',
                 OilmixWarning,

@@ -65,7 +65,7 @@ def set_up(case: ColumnCase) -> Setup:
     concentration = np.zeros((thickness.size, model.class_count) if carried else (0, 0))
     bed = _add_sediment(case.sediment or SedimentTable.model_validate({}), model, concentration)
     state = State(concentration, bed, water, np.zeros(4))
-    return Setup(case, forcing, column, state, _boundary_layer_depth(case))
+    return Setup(case, forcing, column, state, _boundary_layer_depth(case, thickness))
 
 
 def layer_thickness(grid: GridTable) -> Array:
@@ -102,8 +102,15 @@ def _model(case: ColumnCase, temperature: float) -> Model:
         raise InputError(str(error).replace("kpp.", "mixing.")) from None
 
 
-def _boundary_layer_depth(case: ColumnCase) -> float | None:
+def _boundary_layer_depth(case: ColumnCase, thickness: Array) -> float | None:
     depth = case.mixing.boundary_layer_depth
+    if depth and case.release and thickness.size > 1 and thickness[0] > 0.51 * depth:
+        warnings.warn(
+            f"the top layer is {thickness[0]:.3g} m thick and the boundary layer {depth:g} m, so "
+            "the depth of the oil is not resolved; set grid.top_thickness, or lessen grid.depth",
+            OilmixWarning,
+            stacklevel=2,
+        )
     if depth is not None or case.ocean is not None:
         return depth
     if case.grid.layer_count > 1 and case.mixing.diffusivity_file is None:

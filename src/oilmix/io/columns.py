@@ -143,9 +143,10 @@ def column_values(
         except InputError as error:
             raise InputError(f"{error}; give the right one with the key units") from None
     # A run of nines marks a missing value wherever it cannot be a measurement: 99 is a
-    # direction but not a wind speed, in metres a second or in knots.
+    # direction but not a wind speed, nor one in km/h unless the other rows come near it.
     code = np.isin(np.abs(raw), _NINES) | (np.isfinite(raw) & (np.abs(raw) >= 1e20))
-    impossible = outside_range(values, quantity) | outside_range(raw, quantity) & (raw > 0)
+    isolated = raw > 1.5 * raw.max(initial=0.0, where=~code & np.isfinite(raw))
+    impossible = outside_range(values, quantity) | outside_range(raw, quantity) & isolated
     if quantity not in ("depth", "pressure"):
         impossible |= raw <= -999
     return np.where(code & impossible, np.nan, values)

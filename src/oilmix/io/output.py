@@ -11,13 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from oilmix.errors import InputError
-from oilmix.io.atomic import replacing
+from oilmix.io.atomic import check_writable, replacing
 
 if TYPE_CHECKING:
     import xarray as xr
 
 FORMAT_VERSION = 1  # of outputs and checkpoints
 LARGEST_IN_MEMORY = 4e9  # bytes
+_OTHER_FORMATS = (".csv", ".tsv", ".txt", ".json", ".xls", ".xlsx", ".png", ".pdf", ".svg", ".gif")
 
 Values = dict[str, NDArray[np.float64]]
 
@@ -69,6 +70,16 @@ def gather(layout: Layout, batches: Iterable[Values]) -> "xr.Dataset":
     return xr.decode_cf(xr.Dataset(variables), mask_and_scale=False, decode_timedelta=False)
 
 
+def check_output(path: str | os.PathLike[str]) -> None:
+    """Refuse, before a run, a path that cannot be written or that promises another format."""
+    check_writable(path)
+    if Path(path).suffix.lower() in _OTHER_FORMATS:
+        raise InputError(
+            f"cannot write {path}: the output is NetCDF, so call it {Path(path).stem}.nc; "
+            "xarray turns it into a table, and --plot draws it"
+        )
+
+
 def save_output(dataset: "xr.Dataset", path: str | os.PathLike[str]) -> None:
     """Write NetCDF in place of any earlier file, or leave that file as it was."""
     with replacing(path) as temporary:
@@ -80,7 +91,9 @@ def open_output(path: str | os.PathLike[str]) -> "xr.Dataset":
     import xarray as xr
 
     if not Path(path).is_file():
-        raise InputError(f"{path}: there is no such file")
+        stopped = Path(f"{path}.checkpoint")
+        hint = f"; an unfinished run left {stopped}" if os.path.lexists(stopped) else ""
+        raise InputError(f"{path}: there is no such file{hint}")
     try:
         dataset = xr.open_dataset(Path(path).resolve(), engine="netcdf4", decode_timedelta=False)
     except (OSError, ValueError, OverflowError) as error:

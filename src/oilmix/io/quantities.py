@@ -28,7 +28,8 @@ class Quantity:
 FORCING = {
     "wind_speed": Quantity(
         "m s-1", 0, 98, "wind speed", "wind_speed",
-        "wspd wind ws wnd windspd wspeed si10 ws10 windspeed10m windspeed10 sfcwind"),
+        "wspd wind ws wnd windspd wspeed si10 ws10 windspeed10m windspeed10 sfcwind "
+        "avgwindspeed averagewindspeed meanwindspeed"),
     "wind_direction": Quantity(
         "degree", -360, 360, "direction that the wind comes from",
         "wind_from_direction wind_to_direction", "wdir wd wnddir winddir winddirection10m"),
@@ -56,11 +57,13 @@ FORCING = {
     "freshwater_flux": Quantity("m s-1", -2e-4, 2e-4, "precipitation minus evaporation", "", "pme"),
     "wave_height": Quantity(
         "m", 0, 40, "significant wave height", "sea_surface_wave_significant_height",
-        "wvht hs hm0 swh hsig vhm0 significantwaveheight sigwaveheight significantheight"),
+        "wvht hs hm0 swh hsig vhm0 significantwaveheight sigwaveheight significantheight "
+        "waveht sigwaveht"),
     "wave_period": Quantity(
         "s", 0, 60, "peak wave period",
         "sea_surface_wave_period_at_variance_spectral_density_maximum",
-        "dpd tp pp1d vtpk peakperiod peakwaveperiod dominantwaveperiod dominantperiod"),
+        "dpd tp pp1d vtpk peakperiod peakwaveperiod dominantwaveperiod dominantperiod "
+        "tpeak domperiod"),
     "wave_mean_period": Quantity(
         "s", 0, 40, "mean zero-crossing wave period",
         "sea_surface_wave_mean_period_from_variance_spectral_density_second_frequency_moment "

@@ -23,6 +23,8 @@ UNSET = -np.finfo(np.float64).max  # the core's mark for a value that is not giv
 
 def numbers(name: str, value: ArrayLike | None) -> Array:
     """The value as an array of doubles; masked entries become NaN."""
+    if hasattr(value, "decay_depth"):
+        raise InputError(f"{name} is a whole StokesDrift; give its .surface or its .decay_depth")
     try:
         values = np.asanyarray(value)
         # NumPy would drop an imaginary part, and the unit of a date or a duration.
@@ -42,9 +44,9 @@ def in_range(name: str, value: ArrayLike, low: float, high: float, unit: str) ->
     if not valid.all():
         index = tuple(int(i) for i in np.argwhere(~valid)[0])
         place = f" at index {index[0] if len(index) == 1 else index}" if index else ""
-        raise InputError(
-            f"{name}{place} is {values[index]:g}; allowed: {low:g} to {high:g} {unit}".rstrip()
-        )
+        allowed = f"{low:g} to {high:g} {unit}".rstrip()
+        hint = "; fill or drop the gaps first" if index and np.isnan(values[index]) else ""
+        raise InputError(f"{name}{place} is {values[index]:g}; allowed: {allowed}{hint}")
     return values
 
 

@@ -15,7 +15,11 @@ def _set(fluid: object, label: str, name: str, low: float, high: float, unit: st
 
 @dataclass(frozen=True)
 class Oil:
-    """An oil at the water's temperature."""
+    """An oil at the water's temperature.
+
+    ``density`` is in kg/m3, the dynamic ``viscosity`` in Pa s (1 cP is 0.001), and the oil-water
+    ``tension`` in N/m.
+    """
 
     density: float  # kg m-3
     viscosity: float  # dynamic, Pa s
@@ -29,7 +33,7 @@ class Oil:
 
 @dataclass(frozen=True)
 class Water:
-    """Sea water; the defaults are typical at 20 degrees C."""
+    """Sea water; the defaults are typical at 20 degrees C. Units are kg/m3 and Pa s."""
 
     density: float = 1025.0  # kg m-3
     viscosity: float = 1.08e-3  # dynamic, Pa s

@@ -1,5 +1,7 @@
 """Single formulas. Arguments broadcast against each other; units are SI."""
 
+from __future__ import annotations  # help() then shows ArrayLike, not its expansion
+
 import math
 import warnings
 from collections.abc import Callable
@@ -12,6 +14,7 @@ from numpy.typing import ArrayLike
 from oilmix.errors import InputError, OilmixWarning
 from oilmix.physics.core import Array, common_shape, formulas, in_range, require_kind
 from oilmix.physics.fluids import SEA_WATER, Oil, Water
+from oilmix.physics.labels import check_axes, check_unit
 
 _RANGES = {
     "amplitude": (0, 50, "m"),
@@ -43,6 +46,9 @@ class StokesDrift(NamedTuple):
 
 def _checked(given: dict[str, ArrayLike]) -> tuple[dict[str, Array], tuple[int, ...]]:
     """The arguments as arrays within their ranges, and their common shape."""
+    check_axes(given)
+    for name, value in given.items():
+        check_unit(name, value, _RANGES[name][2])
     arguments = {name: in_range(name, value, *_RANGES[name]) for name, value in given.items()}
     return arguments, common_shape({name: value.shape for name, value in arguments.items()})
 
@@ -69,7 +75,7 @@ def _evaluate(
 def rise_speed(
     diameter: ArrayLike, oil: Oil, water: Water = SEA_WATER, *, drag: str = "schiller-naumann"
 ) -> Array:
-    """Terminal speed of a droplet in m/s, positive up.
+    """Terminal speed in m/s, positive up, of a droplet whose ``diameter`` is in m.
 
     ``drag`` is "schiller-naumann" (Liu et al., eq. 10) or "stokes", which holds below a Reynolds
     number of about 1. Both treat the droplet as a rigid sphere, so they run high above about 5 mm.
@@ -88,6 +94,8 @@ def breakage_rate(
 ) -> Array:
     """VDROP's breakage rate g in 1/s, for K_b = 1; 0 below the Kolmogorov scale.
 
+    ``diameter`` is in m, and ``dissipation`` in W/kg; it is about 0.1 under a breaking wave.
+
     >>> print(f"{breakage_rate(1e-3, 0.1, Oil(887.0, 0.0222, 0.0139), Water(1028.0)):.4f}")
     8.1287
     """
@@ -99,6 +107,8 @@ def slick_droplet_diameter(
     slick_thickness: ArrayLike, oil: Oil, dissipation: ArrayLike = 0.1, eddy_size: ArrayLike = 0.1
 ) -> Array:
     """Diameter in m of the droplets that a slick first breaks into (Liu et al., eqs 16-18).
+
+    ``slick_thickness`` and ``eddy_size`` are in m, and ``dissipation`` in W/kg.
 
     >>> print(f"{slick_droplet_diameter(1e-4, Oil(887.0, 0.0222, 0.0139)):.5f}")
     0.00412
@@ -117,6 +127,8 @@ def friction_velocity(
     wind_speed: ArrayLike, water_density: ArrayLike = 1025.0, height: ArrayLike = 10.0
 ) -> Array:
     """Friction velocity in the water, m/s, under a neutral log profile (Liu et al., eqs 4-5).
+
+    ``wind_speed`` is in m/s at ``height`` in m, and ``water_density`` in kg/m3.
 
     >>> print(f"{friction_velocity(6.0, 1028.0):.6f}")
     0.006328
@@ -151,15 +163,31 @@ def stokes_from_wave(
 ) -> StokesDrift:
     """Stokes drift of one linear wave, in deep water or over a finite depth.
 
+    All three are in m; ``amplitude`` is half the height. Gives m/s at the surface, and a decay
+    depth in m.
+
     >>> print(f"{stokes_from_wave(0.8, 60.0).surface:.4f}")
     0.0679
     """
     given = {"amplitude": amplitude, "wavelength": wavelength, "water_depth": water_depth}
-    return StokesDrift(*_evaluate(formulas.stokes_from_wave, results=2, **given))
+    drift = StokesDrift(*_evaluate(formulas.stokes_from_wave, results=2, **given))
+    half_height, length, depth = _checked(given)[0].values()
+    # Miche's (1944) limit: height / wavelength = 0.142 tanh(k depth).
+    if np.any(2 * half_height > 0.142 * length * np.tanh(2 * np.pi * depth / length)):
+        warnings.warn(
+            "a wave of this amplitude would break, so its Stokes drift means little; "
+            "amplitude, wavelength and water depth are all in m",
+            OilmixWarning,
+            stacklevel=2,
+        )
+    return drift
 
 
 def stokes_from_sea_state(wave_height: ArrayLike, peak_period: ArrayLike) -> StokesDrift:
-    """Stokes drift of a deep-water Pierson-Moskowitz sea of this significant height and period."""
+    """Stokes drift of a deep-water Pierson-Moskowitz sea.
+
+    ``wave_height`` is the significant one, in m, and ``peak_period`` is in s.
+    """
     given = {"wave_height": wave_height, "peak_period": peak_period}
     drift = StokesDrift(*_evaluate(formulas.stokes_from_sea_state, results=2, **given))
     if np.any(drift.surface > 3):  # a hurricane's is about 1 m/s
@@ -173,7 +201,7 @@ def stokes_from_sea_state(wave_height: ArrayLike, peak_period: ArrayLike) -> Sto
 
 
 def stokes_from_wind(wind_speed: ArrayLike) -> StokesDrift:
-    """Stokes drift of the fully developed sea under a 10 m wind (Li et al. 2017)."""
+    """Stokes drift of the fully developed sea under a 10 m wind in m/s (Li et al. 2017)."""
     return StokesDrift(*_evaluate(formulas.stokes_from_wind, results=2, wind_speed=wind_speed))
 
 

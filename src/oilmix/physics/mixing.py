@@ -1,5 +1,7 @@
 """KPP as plain functions."""
 
+from __future__ import annotations  # help() then shows ArrayLike, not its expansion
+
 import functools
 
 import numpy as np
@@ -74,6 +76,11 @@ def kpp_profile(
     config: KPP = _DEFAULT,
 ) -> Mixing:
     """The boundary-layer part of KPP at any depths; 0 below the boundary layer.
+
+    Depths are in m, positive down, and coefficients in m2/s. ``u_star`` is the friction velocity
+    in the water and ``stokes_surface`` the drift along the wind, in m/s. ``buoyancy_flux`` is in
+    m2/s3, negative under cooling. The default scheme, yang2015, gives 0.62 of plain KPP without
+    waves; ``config=KPP(scheme="large1994")`` is plain KPP.
 
     The last axis of ``depth`` is the profile. The other arguments broadcast over its leading
     axes, so forcing of shape (4,) and depths of shape (50,) give coefficients of shape (4, 50).

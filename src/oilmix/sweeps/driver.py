@@ -22,8 +22,7 @@ from oilmix.errors import (
     shown,
     suggestion,
 )
-from oilmix.io.atomic import check_writable
-from oilmix.io.output import save_output
+from oilmix.io.output import check_output, save_output
 from oilmix.io.text import is_netcdf
 from oilmix.progress import Progress, silent
 from oilmix.runner import refuse_overwriting, run
@@ -68,7 +67,7 @@ def sweep(
     kept = _names(variables)
     members, axes = load_members(case, read_axes(values, paired), overrides)
     if output is not None:
-        check_writable(output)
+        check_output(output)
         sources = {path for member in members for path in member.files}
         sources |= {Path(case)} if isinstance(case, str | os.PathLike) else set()
         refuse_overwriting(Path(output), list(sources))

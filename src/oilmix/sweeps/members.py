@@ -4,17 +4,16 @@ import itertools
 import json
 import math
 import tomllib
-from collections.abc import Iterable, Iterator, Mapping, Set
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 import xarray as xr
-from pydantic import BaseModel
 
 from oilmix.case.load import CaseLike, key_parts, load_case, resolved_text
-from oilmix.case.tables import Case, Units
+from oilmix.case.tables import unit_of
 from oilmix.errors import InputError, shown
 from oilmix.runner import input_files
 
@@ -115,7 +114,7 @@ def load_members(
         for axis, place in zip(axes, places, strict=True):
             for key in (key for key in axis.keys if place not in resolved[key]):
                 resolved[key][place] = _value(tomllib.loads(members[-1].text), key)
-                units[key] = units.get(key) or _unit(loaded, key)
+                units[key] = units.get(key) or unit_of(type(loaded), key_parts(key))
     return members, [
         {key: _labels(key, list(resolved[key].values()), units[key]) for key in axis.keys}
         for axis in axes
@@ -129,29 +128,6 @@ def _value(node: Any, key: str) -> Any:
             node = {str(place): item for place, item in enumerate(node)}
         node = node.get(part) if isinstance(node, dict) else None
     return node
-
-
-def _unit(case: Case, key: str) -> str:
-    """The unit of the innermost field along a key that declares one."""
-    node: Any = case
-    unit = ""
-    for part in key_parts(key):
-        if isinstance(node, BaseModel):
-            fields = {field.alias or name: name for name, field in type(node).model_fields.items()}
-            if part not in fields:
-                break
-            field = type(node).model_fields[fields[part]]
-            extra = field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
-            declared = [*_units_in([*field.metadata, field.annotation]), extra.get("units"), unit]
-            unit, node = str(next(filter(None, declared), "")), getattr(node, fields[part])
-        elif isinstance(node, list | tuple) and part.isdecimal() and int(part) < len(node):
-            node = node[int(part)]
-    return unit
-
-
-def _units_in(annotations: Iterable[Any]) -> Iterator[str]:
-    for each in annotations:
-        yield from [each.unit] if isinstance(each, Units) else _units_in(get_args(each))
 
 
 def _labels(key: str, values: list[Any], unit: str) -> xr.Variable:

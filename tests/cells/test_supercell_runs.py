@@ -138,6 +138,8 @@ def test_no_aggregates_form_over_a_bed_that_does_not_erode(reusing):
         ("supercell-opa", {"release.thickness": 16}, "release.thickness"),
         ("supercell-opa", {"droplets.rise_speeds": [1e-3]}, "rise_speeds"),
         ("supercell-opa", {"aggregates.sediment_settling_speeds": [0] * 5}, "settling_speeds"),
+        ("supercell-opa", {"aggregates.settling_speeds": [5] * 12}, "equal to 0.5 m/s"),
+        ("supercell-opa", {"aggregates.sediment_diameters": [0.05]}, "equal to 0.01 m"),
         ("supercell-opa", {"time.output_every": 1}, "output_every"),
         ("supercell-droplets", {"droplets.count": 10**6}, "output_every"),
         ("supercell-droplets", {"time.duration": 3e7, "time.output_every": 1e7}, "shorten"),

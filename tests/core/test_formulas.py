@@ -164,3 +164,5 @@ def test_slips_with_waves_are_named():
     calm = {"boundary_layer_depth": 30.0, "u_star": 0.01, "buoyancy_flux": 0.0}
     with pytest.raises(oilmix.InputError, match="stokes_surface is a whole StokesDrift"):
         oilmix.kpp_profile(5.0, stokes_surface=oilmix.stokes_from_wind(10.0), **calm)
+    depths = xr.DataArray([2.0, 5.0], coords={"decay_depth": [2.0, 5.0]})  # not a StokesDrift
+    assert oilmix.kpp_profile(5.0, stokes_decay_depth=depths, **calm).viscosity.shape == (2,)

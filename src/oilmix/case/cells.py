@@ -300,6 +300,14 @@ _AggregateKeys: Any = table_of(Aggregates, "enabled")
 class ShelfAggregates(_AggregateKeys):
     """Sediment, aggregates and the bed. Unset lists are those of Penaloza-Gutierrez et al."""
 
+    # A cell's explicit transport has narrower limits than the core.
+    sediment_diameters: Diameters | None = Field(default=None, description="Floc diameters.")
+    sediment_settling_speeds: Speeds | None = Field(default=None, description="Positive down.")
+    diameters: Diameters | None = Field(default=None, description="Aggregate diameters.")
+    settling_speeds: Speeds | None = Field(
+        default=None, description="Of aggregates, positive down."
+    )
+
 
 class SupercellAggregatesCase(ShelfCase):
     """Sediment and oil-particle aggregates in a supercell (Penaloza-Gutierrez et al.)."""

@@ -182,9 +182,10 @@ class Tracks(dict[str, Track]):
             raise InputError(f"{path}: every value of {missing[0]} is missing")
         for east, north in VECTORS.values():
             if (east in values) != (north in values):
+                hint = ', or a speed as in variables = { wind_speed = "NAME" }'
                 raise InputError(
-                    f"{path}: has only one of {east} and {north}; name both in variables, or a "
-                    'speed as in variables = { wind_speed = "NAME" }'
+                    f"{path}: has only one of {east} and {north}; name both in variables"
+                    + (hint if east in WIND else "")
                 )
         drop_redundant(values, given)
 

@@ -23,7 +23,7 @@ UNSET = -np.finfo(np.float64).max  # the core's mark for a value that is not giv
 
 def numbers(name: str, value: ArrayLike | None) -> Array:
     """The value as an array of doubles; masked entries become NaN."""
-    if hasattr(value, "decay_depth"):
+    if isinstance(value, tuple) and hasattr(value, "decay_depth"):
         raise InputError(f"{name} is a whole StokesDrift; give its .surface or its .decay_depth")
     try:
         values = np.asanyarray(value)

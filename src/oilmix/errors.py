@@ -1,6 +1,5 @@
 """The errors and warnings that oilmix raises on purpose, and the parts of their messages."""
 
-import difflib
 import importlib
 from collections.abc import Iterable
 from types import ModuleType
@@ -36,6 +35,8 @@ class OilmixWarning(UserWarning):
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
     """The end of a message that offers the nearest choice; empty if none is near."""
+    import difflib  # only an error needs it
+
     spelled = {choice.lower(): choice for choice in choices}
     nearest = difflib.get_close_matches(word.lower()[:100], spelled, n=1)
     return f"; did you mean {spelled[nearest[0]]!r}?" if nearest else ""

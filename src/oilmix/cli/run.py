@@ -28,7 +28,7 @@ def run(
 ) -> None:
     """Run a case, write it as NetCDF and print a summary."""
     from oilmix.case.load import load_case, parse_override
-    from oilmix.io.checkpoint import checkpoint_path
+    from oilmix.io.output import checkpoint_path
     from oilmix.runner import input_files, refuse_overwriting, run_to_file
 
     loaded = load_case(case, dict(map(parse_override, settings or [])))

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from oilmix.cli.terminal import print_rows, progress_bar
-from oilmix.errors import InputError
+from oilmix.errors import InputError, shown
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -46,7 +46,6 @@ def sweep(
 ) -> None:
     """Run a case with many values of its keys, and write one NetCDF file."""
     from oilmix.case.load import parse_override
-    from oilmix.errors import shown
     from oilmix.sweeps.driver import sweep as run_sweep
 
     values: dict[str, list[Any]] = {}

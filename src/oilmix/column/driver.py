@@ -9,8 +9,8 @@ from oilmix.case.column import ColumnCase
 from oilmix.case.load import load_case, resolved_text
 from oilmix.column.simulation import Simulation
 from oilmix.errors import InputError, OilmixWarning
-from oilmix.io.checkpoint import Stored, checkpoint_path, read_stored, recording
-from oilmix.io.output import gather
+from oilmix.io.checkpoint import Stored, read_stored, recording
+from oilmix.io.output import checkpoint_path, gather
 from oilmix.progress import Progress, silent
 
 if TYPE_CHECKING:

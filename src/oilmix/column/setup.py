@@ -104,6 +104,7 @@ def _model(case: ColumnCase, temperature: float) -> Model:
 
 def _boundary_layer_depth(case: ColumnCase, thickness: Array) -> float | None:
     depth = case.mixing.boundary_layer_depth
+    # Two even layers in the boundary layer pass, whatever their round-off.
     if depth and case.release and thickness.size > 1 and thickness[0] > 0.51 * depth:
         warnings.warn(
             f"the top layer is {thickness[0]:.3g} m thick and the boundary layer {depth:g} m, so "

@@ -9,7 +9,7 @@ def summarise(output: Any) -> list[tuple[str, str]]:
     """Labelled lines, from an xarray or a netCDF4 dataset."""
 
     def series(name: str) -> np.ndarray:
-        return np.asarray(output.variables[name][:])
+        return np.asarray(output.variables[name][...])
 
     def final(name: str) -> float:
         return float(np.asarray(output.variables[name][-1:]).flat[0])
@@ -33,8 +33,7 @@ def summarise(output: Any) -> list[tuple[str, str]]:
         return [*lines, ("Oil released", "none")]
 
     density, viscosity, tension = (
-        float(np.asarray(output.variables[f"droplet_{name}"][...]))
-        for name in ("density", "viscosity", "tension")
+        float(series(f"droplet_{name}")) for name in ("density", "viscosity", "tension")
     )
     viscosity = float(f"{viscosity:.3g}")  # three digits, with no exponent for a heavy oil
     oil = f"{density:.0f} kg/m3, {viscosity * 1e3:g} mPa s, {tension * 1e3:.3g} mN/m"

@@ -23,7 +23,7 @@ import numpy as np
 
 from oilmix.errors import InputError, OilmixError, OilmixWarning
 from oilmix.io.atomic import check_writable, replacing
-from oilmix.io.output import Description, Layout, Values, check_format, unreadable
+from oilmix.io.output import Description, Layout, Values, check_format, checkpoint_path, unreadable
 
 LARGEST_FILE = 2e11  # bytes
 COMMIT_EVERY = 1.0  # s of computing that a kill can cost, beyond the unfinished record
@@ -40,11 +40,6 @@ class Stored:
     count: int
     last: Values | None  # its last record, if it has any
     misfit: str = ""  # why its variables are not those of the layout
-
-
-def checkpoint_path(output: Path) -> Path:
-    target = Path(os.path.realpath(output))
-    return target.with_name(target.name + ".checkpoint")
 
 
 def read_stored(path: Path, layout: Layout) -> Stored:

@@ -70,6 +70,11 @@ def gather(layout: Layout, batches: Iterable[Values]) -> "xr.Dataset":
     return xr.decode_cf(xr.Dataset(variables), mask_and_scale=False, decode_timedelta=False)
 
 
+def checkpoint_path(output: Path) -> Path:
+    target = Path(os.path.realpath(output))
+    return Path(f"{target}.checkpoint")
+
+
 def check_output(path: str | os.PathLike[str]) -> None:
     """Refuse, before a run, a path that cannot be written or that promises another format."""
     check_writable(path)
@@ -91,8 +96,8 @@ def open_output(path: str | os.PathLike[str]) -> "xr.Dataset":
     import xarray as xr
 
     if not Path(path).is_file():
-        stopped = Path(f"{path}.checkpoint")
-        hint = f"; an unfinished run left {stopped}" if os.path.lexists(stopped) else ""
+        stopped = checkpoint_path(Path(path))
+        hint = f"; an unfinished run left {stopped.name}" if os.path.lexists(stopped) else ""
         raise InputError(f"{path}: there is no such file{hint}")
     try:
         dataset = xr.open_dataset(Path(path).resolve(), engine="netcdf4", decode_timedelta=False)

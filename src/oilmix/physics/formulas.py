@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from oilmix.errors import InputError, OilmixWarning
-from oilmix.physics.core import Array, common_shape, formulas, in_range, require_kind
+from oilmix.physics.core import Array, common_shape, formulas, in_range, numbers, require_kind
 from oilmix.physics.fluids import SEA_WATER, Oil, Water
 from oilmix.physics.labels import check_axes, check_unit
 
@@ -171,7 +171,7 @@ def stokes_from_wave(
     """
     given = {"amplitude": amplitude, "wavelength": wavelength, "water_depth": water_depth}
     drift = StokesDrift(*_evaluate(formulas.stokes_from_wave, results=2, **given))
-    half_height, length, depth = _checked(given)[0].values()
+    half_height, length, depth = (numbers(name, value) for name, value in given.items())
     # Miche's (1944) limit: height / wavelength = 0.142 tanh(k depth).
     if np.any(2 * half_height > 0.142 * length * np.tanh(2 * np.pi * depth / length)):
         warnings.warn(

@@ -21,7 +21,7 @@ oilmix = library(
 modules = []
 built_modules = []
 foreach name : core_names + adapter_names
-  modules += fs.replace_suffix(name, '.mod')
+  modules += fs.stem(name) + '.mod'
   built_modules += oilmix.full_path() + '.p' / modules[-1]
 endforeach
 custom_target(

@@ -1,4 +1,4 @@
-"""Prints docs/case-reference.md from the schemas of the cases."""
+"""Prints docs/spill/case-reference.md from the schemas of the cases."""
 
 import json
 import pkgutil

@@ -17,7 +17,7 @@ import oilmix
 from oilmix.case.kinds import KINDS
 from oilmix.case.load import builtin_cases
 from oilmix.cli import app
-from oilmix.column.variables import VARIABLES
+from oilmix.scenario.variables import VARIABLES
 
 FORTRAN = Path(__file__).resolve().parents[1] / "fortran"
 KERNELS = "oilmix_model%(inverse_speeds|all_rise|scheme|breakup|coalescence|pairs)"  # internal
@@ -51,7 +51,7 @@ def fortran_names() -> Iterator[str]:
         text = "".join(p.read_text() for pattern in patterns for p in sorted(FORTRAN.glob(pattern)))
         return re.sub(r"&\s*\n", "", re.sub(r"!.*", "", text))
 
-    source = code("core/*.f90", "hosts/*.f90")
+    source = code("core/**/*.f90", "hosts/*.f90")
     lists = re.findall(r"only:(.*)", code("core/oilmix.f90"))
     lists += re.findall(r"^ *public ::(.*)", code("hosts/oilmix_hycom.f90"), re.M)
     entries = [re.findall(r"\w+", entry) for entry in ",".join(lists).split(",")]

@@ -15,14 +15,14 @@ module oilmix
   use oilmix_namelist, only: oilmix_read_settings, oilmix_parse_settings
   use oilmix_rise, only: oilmix_rise_speed => rise_speed, &
                          oilmix_stokes_rise_speed => stokes_rise_speed
-  use oilmix_setup, only: oilmix_model, oilmix_init
+  use oilmix_model_setup, only: oilmix_model, oilmix_init
   use oilmix_step_calls, only: oilmix_step, oilmix_sources, oilmix_collide
-  use oilmix_surface, only: oilmix_friction_velocity => friction_velocity, &
-                            oilmix_wind_from_friction_velocity => wind_from_friction_velocity, &
-                            oilmix_whitecap_cover => whitecap_cover, &
-                            oilmix_stokes_from_wave => stokes_from_wave, &
-                            oilmix_stokes_from_sea_state => stokes_from_sea_state, &
-                            oilmix_stokes_from_wind => stokes_from_wind
+  use oilmix_wind_waves, only: oilmix_friction_velocity => friction_velocity, &
+                               oilmix_wind_from_friction_velocity => wind_from_friction_velocity, &
+                               oilmix_whitecap_cover => whitecap_cover, &
+                               oilmix_stokes_from_wave => stokes_from_wave, &
+                               oilmix_stokes_from_sea_state => stokes_from_sea_state, &
+                               oilmix_stokes_from_wind => stokes_from_wind
   implicit none
   public
 end module oilmix

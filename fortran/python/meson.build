@@ -54,13 +54,11 @@ foreach name, vector_flags : extensions
   )
 endforeach
 
-caches = ['__pycache__']
-packages = ['case', 'cells', 'cli', 'column', 'grid', 'hosts', 'hosts/veros', 'io', 'physics', 'plot']
-foreach package : packages + ['sweeps', 'validation']
-  caches += package / '__pycache__'
-endforeach
+find_caches = 'import glob, sys; print(*glob.glob("**/__pycache__", root_dir=sys.argv[1], recursive=True))'
+package = meson.project_source_root() / 'src/oilmix'
+caches = run_command(python, '-c', find_caches, package, check: true).stdout().split()
 install_subdir(
-  meson.project_source_root() / 'src/oilmix',
+  package,
   install_dir: python.get_install_dir(),
   exclude_directories: caches,
   install_tag: 'python-runtime',

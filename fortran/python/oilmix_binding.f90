@@ -54,7 +54,7 @@ contains
   end subroutine describe_classes
 
   subroutine erosion(this, bottom_stress, flux)
-    use oilmix_particles, only: erosion_flux
+    use oilmix_sediment, only: erosion_flux
     type(handle), intent(in) :: this
     real(kind=oilmix_real), intent(in) :: bottom_stress(:)
     real(kind=oilmix_real), intent(inout) :: flux(:, :)

@@ -1,4 +1,4 @@
-"""A host gets the core with no Python by each route of docs/coupling.md."""
+"""A host gets the core with no Python by each route of docs/hosts/coupling.md."""
 
 import json
 import os
@@ -15,7 +15,7 @@ import pytest
 import oilmix
 
 ROOT = Path(__file__).resolve().parents[2]
-GUIDE = (ROOT / "docs/coupling.md").read_text()
+GUIDE = (ROOT / "docs/hosts/coupling.md").read_text()
 PATH = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
 
 
@@ -95,8 +95,9 @@ def test_sources_in_a_makefile(host):
 
 @pytest.mark.parametrize("folder", ["core", "hosts"])
 def test_the_documented_order_lists_every_source(folder):
-    listed = (ROOT / "fortran" / folder / "sources.txt").read_text().split()
-    assert sorted(listed) == sorted(path.name for path in (ROOT / "fortran" / folder).glob("*.f90"))
+    top = ROOT / "fortran" / folder
+    listed = [top / name for name in (top / "sources.txt").read_text().split()]
+    assert sorted(listed) == sorted(top.rglob("*.f90"))
 
 
 def test_pip_installs_no_host_library(tmp_path):

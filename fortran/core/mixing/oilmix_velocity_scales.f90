@@ -1,6 +1,6 @@
 !> Turbulent velocity scales kappa u* / phi of Large et al. (1994), regular at u* = 0
 !> (Yang et al. 2015, eqs 26-32).
-module oilmix_scales
+module oilmix_velocity_scales
   use, intrinsic :: iso_fortran_env, only: int64
   use oilmix_constants, only: wp, von_karman
   implicit none
@@ -79,4 +79,4 @@ contains
              /(5.0_wp*value**2 + cube*(35.0_wp*value + 14.0_wp*cube))
     end do
   end function cube_root
-end module oilmix_scales
+end module oilmix_velocity_scales

@@ -3,7 +3,7 @@ module oilmix_langmuir
   use oilmix_column_forcing, only: oilmix_forcing
   use oilmix_constants, only: wp, von_karman
   use oilmix_kpp_scheme, only: kpp_scheme, li2017, mcwilliams2000, smyth2002, yang2015
-  use oilmix_scales, only: least_cube
+  use oilmix_velocity_scales, only: least_cube
   implicit none
   private
 

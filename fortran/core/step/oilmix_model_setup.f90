@@ -1,5 +1,5 @@
 !> The model: checked settings and tables, read-only after `oilmix_init`.
-module oilmix_setup
+module oilmix_model_setup
   use oilmix_breakup, only: breakup_tables, tabulate_breakup
   use oilmix_checks, only: message_length, require_range, status_bad_setting, status_ok
   use oilmix_coalescence, only: coalescence_tables, tabulate_coalescence
@@ -7,7 +7,7 @@ module oilmix_setup
   use oilmix_configuration, only: oilmix_settings
   use oilmix_constants, only: wp, pi
   use oilmix_kpp_scheme, only: kpp_scheme, resolve_scheme
-  use oilmix_particles, only: floc_mass, resolve_particles
+  use oilmix_sediment, only: floc_mass, resolve_particles
   use oilmix_size_classes, only: droplet_bins
   implicit none
   private
@@ -123,4 +123,4 @@ contains
       call tabulate_pairs(pairs)
     end associate
   end subroutine build_pairs
-end module oilmix_setup
+end module oilmix_model_setup

@@ -1,5 +1,5 @@
 !> The whole step, and the source terms, of one column whose layers all hold water.
-module oilmix_column
+module oilmix_column_step
   use oilmix_breakup, only: add_turbulent_loss
   use oilmix_checks, only: is_set
   use oilmix_coalescence, only: coalesce
@@ -9,10 +9,10 @@ module oilmix_column
   use oilmix_constants, only: wp, max_bins, max_classes
   use oilmix_dissipation, only: column_dissipation
   use oilmix_layer_shapes, only: layer_shapes, shape_layers
-  use oilmix_mixing, only: k_profile
-  use oilmix_particles, only: erosion_flux
-  use oilmix_setup, only: oilmix_model
-  use oilmix_surface, only: whitecap_cover, wind_from_friction_velocity
+  use oilmix_coefficients, only: k_profile
+  use oilmix_sediment, only: erosion_flux
+  use oilmix_model_setup, only: oilmix_model
+  use oilmix_wind_waves, only: whitecap_cover, wind_from_friction_velocity
   use oilmix_transport, only: factors, factorise, reach, solve
   implicit none
   private
@@ -363,4 +363,4 @@ contains
       call coalesce(model%coalescence, dissipation(k), step, exposed, 1.0_wp, concentration, change)
     end if
   end subroutine add_coalescence
-end module oilmix_column
+end module oilmix_column_step

@@ -1,7 +1,7 @@
 !> The second and third levels of use: source terms, and the whole step.
 module oilmix_step_calls
-  use oilmix_batch, only: batch, greatest_amount
-  use oilmix_batch_run, only: run_batch, sources_job, step_job
+  use oilmix_batch_checks, only: batch, greatest_amount
+  use oilmix_batch_threads, only: run_batch, sources_job, step_job
   use oilmix_breakup, only: strongest
   use oilmix_checks, only: message_length, require, require_each, require_range, require_size, &
                            scan_amounts, status_bad_argument, status_bad_setting, &
@@ -9,7 +9,7 @@ module oilmix_step_calls
   use oilmix_collisions, only: collision_work, allocate_collision_work, collide
   use oilmix_column_forcing, only: oilmix_forcing
   use oilmix_constants, only: wp
-  use oilmix_setup, only: oilmix_model
+  use oilmix_model_setup, only: oilmix_model
   implicit none
   private
 

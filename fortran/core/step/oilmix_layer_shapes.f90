@@ -5,7 +5,7 @@
 module oilmix_layer_shapes
   use, intrinsic :: iso_fortran_env, only: int64
   use oilmix_constants, only: wp, max_classes
-  use oilmix_mixing, only: k_profile, oil_profile_at
+  use oilmix_coefficients, only: k_profile, oil_profile_at
   implicit none
   private
 

@@ -2,7 +2,7 @@
 !>
 !> Hosts call these on raw fields. An argument that is NaN or out of range gives a quiet NaN with no
 !> trap, and the call that takes the result names the column.
-module oilmix_surface
+module oilmix_wind_waves
   use, intrinsic :: iso_fortran_env, only: int64
   use oilmix_checks, only: within
   use oilmix_constants, only: wp, pi, gravity, von_karman
@@ -145,4 +145,4 @@ contains
     bits = infinity_bits + 2_int64**51
     not_a_number = transfer(bits, 1.0_wp)
   end function not_a_number
-end module oilmix_surface
+end module oilmix_wind_waves

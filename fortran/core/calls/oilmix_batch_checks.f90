@@ -1,12 +1,12 @@
 !> A view of the arrays of one call, as columns, and the checks on them.
-module oilmix_batch
+module oilmix_batch_checks
   use oilmix_breakup, only: strongest
   use oilmix_checks, only: all_bounded, is_set, message_length, not_initialised, require, &
                            require_each, require_range, require_size, scan_amounts, &
                            status_bad_argument, status_bad_setting, status_ok, whole
   use oilmix_column_forcing, only: oilmix_forcing, explain_forcing, forcing_is_valid
   use oilmix_constants, only: wp, max_column_values, max_layers
-  use oilmix_setup, only: oilmix_model
+  use oilmix_model_setup, only: oilmix_model
   implicit none
   private
 
@@ -242,4 +242,4 @@ contains
       call require_each(sentence, name, "in layer", values(:wet, column), low, high, unit)
     end subroutine profile
   end function explain_column
-end module oilmix_batch
+end module oilmix_batch_checks

@@ -1,14 +1,14 @@
 !> Checks a batch and runs its columns, in threads when there are many.
-module oilmix_batch_run
-  use oilmix_batch, only: batch, check_shapes, empty, explain_column, faulty, inspect_column
+module oilmix_batch_threads
+  use oilmix_batch_checks, only: batch, check_shapes, empty, explain_column, faulty, inspect_column
   use oilmix_checks, only: is_set, message_length, require_range, status_bad_argument, &
                            status_bad_value, status_ok, whole
-  use oilmix_column, only: column_work, allocate_column_work, column_sources, step_column, &
-                           most_substeps
-  use oilmix_column_view, only: column_view, restore_interfaces, restore_layers, view_column
+  use oilmix_column_step, only: column_work, allocate_column_work, column_sources, step_column, &
+                                most_substeps
+  use oilmix_wet_layers, only: column_view, restore_interfaces, restore_layers, view_column
   use oilmix_constants, only: wp
-  use oilmix_mixing, only: k_profile, column_mixing, lagrangian_mixing, new_profile
-  use oilmix_setup, only: oilmix_model
+  use oilmix_coefficients, only: k_profile, column_mixing, lagrangian_mixing, new_profile
+  use oilmix_model_setup, only: oilmix_model
   implicit none
   private
 
@@ -243,4 +243,4 @@ contains
     u => view%u
     v => view%v
   end subroutine water_of
-end module oilmix_batch_run
+end module oilmix_batch_threads

@@ -4,7 +4,7 @@ module oilmix_boundary_layer
   use oilmix_constants, only: wp, von_karman
   use oilmix_kpp_scheme, only: kpp_scheme, li2017
   use oilmix_langmuir, only: surface_layer_drift
-  use oilmix_scales, only: scalar_scale, scalar_slope, surface_share
+  use oilmix_velocity_scales, only: scalar_scale, scalar_slope, surface_share
   use oilmix_sunlight, only: transmitted_light
   implicit none
   private

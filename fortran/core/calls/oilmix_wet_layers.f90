@@ -1,6 +1,6 @@
 !> One column of a batch with its massless layers taken out, as the kernels need it.
-module oilmix_column_view
-  use oilmix_batch, only: batch, wet_count
+module oilmix_wet_layers
+  use oilmix_batch_checks, only: batch, wet_count
   use oilmix_constants, only: wp, massless
   implicit none
   private
@@ -172,4 +172,4 @@ contains
       values(k) = values(source)
     end do
   end subroutine restore_interfaces
-end module oilmix_column_view
+end module oilmix_wet_layers

@@ -1,5 +1,5 @@
 !> Sediment and aggregate classes, and erosion of the bed (Penaloza-Gutierrez et al., section 3).
-module oilmix_particles
+module oilmix_sediment
   use oilmix_checks, only: require, require_each, require_range
   use oilmix_configuration, only: aggregate_settings, water_properties
   use oilmix_constants, only: wp, pi
@@ -108,4 +108,4 @@ contains
     flux = settings%erodibility*(1.0_wp - settings%porosity) &
            *max(bottom_stress/settings%critical_stresses(sediment) - 1.0_wp, 0.0_wp)
   end function erosion_flux
-end module oilmix_particles
+end module oilmix_sediment

@@ -1,12 +1,12 @@
 !> Viscosity and diffusivity: the K profile, the bottom layer and the interior.
-module oilmix_mixing
+module oilmix_coefficients
   use oilmix_boundary_layer, only: boundary_layer_depth, absorbed_buoyancy_flux, entrainment_flux
   use oilmix_checks, only: is_set
   use oilmix_column_forcing, only: oilmix_forcing
   use oilmix_constants, only: wp, von_karman
   use oilmix_kpp_scheme, only: kpp_scheme, calibrated, liu
   use oilmix_langmuir, only: langmuir_effects, wave_effects, lagrangian_factor
-  use oilmix_scales, only: momentum_scale, scalar_scale, scalar_slope, surface_share
+  use oilmix_velocity_scales, only: momentum_scale, scalar_scale, scalar_slope, surface_share
   implicit none
   private
 
@@ -303,4 +303,4 @@ contains
       lagrangian_viscosity(k) = viscosity(k)/lagrangian_factor(profile%waves, depth)
     end do
   end subroutine lagrangian_mixing
-end module oilmix_mixing
+end module oilmix_coefficients

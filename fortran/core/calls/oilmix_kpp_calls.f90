@@ -1,14 +1,14 @@
 !> The first level of use: mixing coefficients only.
 module oilmix_kpp_calls
-  use oilmix_batch, only: batch
-  use oilmix_batch_run, only: mixing_job, run_batch
+  use oilmix_batch_checks, only: batch
+  use oilmix_batch_threads, only: mixing_job, run_batch
   use oilmix_checks, only: is_set, message_length, not_initialised, require, require_range, &
                            status_bad_setting, status_bad_value, status_ok
   use oilmix_column_forcing, only: oilmix_forcing, explain_forcing
   use oilmix_constants, only: wp
   use oilmix_langmuir, only: lagrangian_factor
-  use oilmix_mixing, only: k_profile, new_profile, profile_at
-  use oilmix_setup, only: oilmix_model
+  use oilmix_coefficients, only: k_profile, new_profile, profile_at
+  use oilmix_model_setup, only: oilmix_model
   implicit none
   private
 

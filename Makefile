@@ -17,6 +17,7 @@ lint: $(VENV)/test-tools
 	ruff check .
 	ruff format --check .
 	mypy
+	PYTHONPATH=src lint-imports --no-cache
 	fortitude check
 
 # DATA is a folder that holds papa/. OpenDrift is large, so it gets an environment of its own.

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 import oilmix
 from oilmix.case.column import GridTable
-from oilmix.column.setup import layer_thickness
+from oilmix.scenario.setup import layer_thickness
 
 Array = NDArray[np.float64]
 TIME_STEP = 300.0  # s

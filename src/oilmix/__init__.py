@@ -12,9 +12,9 @@ from oilmix.physics import *  # noqa: F403
 
 if TYPE_CHECKING:
     from oilmix import cells
-    from oilmix.grid.fluxes import viscosity_from_fluxes
     from oilmix.io.forcing import read_forcing
     from oilmix.io.oils import read_oil
+    from oilmix.physics.fluxes import viscosity_from_fluxes
     from oilmix.runner import run
     from oilmix.sweeps.driver import sweep
 
@@ -41,7 +41,7 @@ _FUNCTIONS = {
     "read_oil": "io.oils",
     "run": "runner",
     "sweep": "sweeps.driver",
-    "viscosity_from_fluxes": "grid.fluxes",
+    "viscosity_from_fluxes": "physics.fluxes",
 }
 
 

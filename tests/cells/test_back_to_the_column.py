@@ -3,9 +3,9 @@ import pytest
 import xarray as xr
 
 from oilmix import run
-from oilmix.column.resolved import cell_diffusivity, with_lake_sinking
 from oilmix.errors import InputError, OilmixWarning
 from oilmix.physics import Aggregates, Droplets, Model
+from oilmix.scenario.resolved import cell_diffusivity, with_lake_sinking
 from oilmix.validation.lake_cell import column_loss
 from oilmix.validation.supercell_column import column_profiles, misplaced
 

@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from oilmix.cells.lake import lake_plane
-from oilmix.cells.plane import Plane, centres, face_velocities
 from oilmix.cells.transport import Transport, steady_state
+from oilmix.scenario.lake_cell import lake_plane
+from oilmix.scenario.plane import Plane, centres, face_velocities
 from oilmix.validation.ogata_banks import front
 
 

@@ -4,10 +4,11 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
 from oilmix.case.load import load_case
-from oilmix.cells import effective_sinking_ratio, lake
+from oilmix.cells import effective_sinking_ratio
 from oilmix.cells.lake_run import run_lake_cell, summarise
 from oilmix.cells.output import elapsed
 from oilmix.errors import InputError
+from oilmix.scenario import lake_cell as lake
 
 
 @pytest.mark.parametrize(

@@ -8,9 +8,9 @@ from oilmix.cells import supercell
 from oilmix.cells.diffusivity import equilibrium
 from oilmix.cells.flow import SAVED, stokes_drift
 from oilmix.cells.momentum import Equations, State
-from oilmix.cells.plane import centres, face_velocities
 from oilmix.cells.supercell import obtain_flow, solve_flow
 from oilmix.errors import ConvergenceError, InputError
+from oilmix.scenario.plane import centres, face_velocities
 
 U_STAR = 0.01
 

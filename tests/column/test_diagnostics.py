@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from oilmix.column import diagnostics
+from oilmix.scenario import diagnostics
 
 SCALE = 3.0  # of an exponential profile, m
 THICKNESS = np.full(6000, 0.01)

@@ -12,8 +12,8 @@ from pydantic import TypeAdapter
 from oilmix import physics
 from oilmix.case.forcing import ForcingTable
 from oilmix.case.sources import ProfileSource
-from oilmix.column.forcing import ColumnForcing, profile_values
 from oilmix.errors import InputError, OilmixWarning
+from oilmix.scenario.forcing import ColumnForcing, profile_values
 
 HOUR = 3600.0
 BUOY = """#YY MM DD hh mm WDIR WSPD WVHT DPD APD MWD
@@ -203,7 +203,7 @@ def test_gotm_files_load_no_heavy_package(tmp_path):
     script = """
 import sys
 from oilmix.case.sources import ProfileFile
-from oilmix.column.forcing import ColumnForcing, ForcingTable, profile_values
+from oilmix.scenario.forcing import ColumnForcing, ForcingTable, profile_values
 table = ForcingTable(wind={"file": "a.dat"}, longest_gap="1 d")
 ColumnForcing(table, start=None, duration=60, water_density=1025, depth=1).sample([0])
 profile_values(ProfileFile(file="p.dat"), "temperature", [1])

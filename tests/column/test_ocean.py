@@ -6,7 +6,7 @@ import pytest
 from numpy.polynomial.polynomial import polyval2d
 
 import oilmix
-from oilmix.column import seawater
+from oilmix.scenario import seawater
 
 BASE = {
     "time": {"duration": "1 d", "step": "5 min", "output_every": "1 h"},

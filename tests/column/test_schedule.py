@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from oilmix.case.physics import TimeTable
-from oilmix.column.schedule import Schedule
+from oilmix.scenario.schedule import Schedule
 
 TIMES = st.floats(0.1, 100.0)
 

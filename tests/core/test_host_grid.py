@@ -1,6 +1,6 @@
 """A slick under breaking waves on a host's layers and step, against a fine grid and short steps.
 
-Run with -s to see the table of docs/accuracy.md.
+Run with -s to see the table of docs/science/accuracy.md.
 """
 
 import functools

@@ -10,10 +10,10 @@ from case_reference import page
 
 import oilmix
 from oilmix.case.load import load_case
-from oilmix.column.variables import VARIABLES
+from oilmix.scenario.variables import VARIABLES
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(path, language):
@@ -44,7 +44,7 @@ def test_case_examples_load(path):
 
 
 def test_the_first_spill_runs_with_its_buoy_and_its_ocean(tmp_path):
-    path = ROOT / "docs/first-spill.md"
+    path = ROOT / "docs/spill/first-spill.md"
     case = tomllib.loads(blocks(path, "toml")[0])
     assert oilmix.run(case).oil_in_droplets[-1] == pytest.approx(0.08663)
     buoy, ocean, sediment = map(tomllib.loads, blocks(path, "toml fragment"))
@@ -70,11 +70,15 @@ def test_fortran_examples_keep_their_oil(tmp_path):
 
 
 def test_the_case_reference_is_that_of_the_schemas():
-    assert (ROOT / "docs/case-reference.md").read_text() == page(), "see tools/case_reference.py"
+    assert (ROOT / "docs/spill/case-reference.md").read_text() == page(), (
+        "see tools/case_reference.py"
+    )
 
 
 def test_every_public_name_and_output_is_in_the_manual():
-    api, columns = ((ROOT / f"docs/{name}.md").read_text() for name in ("api", "columns"))
+    api, columns = (
+        (ROOT / f"docs/{name}.md").read_text() for name in ("hosts/api", "spill/columns")
+    )
     assert [name for name in oilmix.__all__ if not re.search(rf"\b{name}\b", api)] == []
     assert [name for name in VARIABLES if f"`{name}`" not in columns] == []
 
@@ -87,4 +91,4 @@ def test_links_lead_somewhere(path):
         if anchor:
             titles = re.findall(r"^#+ (.*)", linked.read_text(), re.M)
             assert anchor in [re.sub(r"[^\w -]", "", t.lower()).replace(" ", "-") for t in titles]
-    assert path.name == "README.md" or f"docs/{path.name}" in PAGES[0].read_text()
+    assert path.name == "README.md" or str(path.relative_to(ROOT)) in PAGES[0].read_text()

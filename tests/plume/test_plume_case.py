@@ -8,9 +8,9 @@ from cf_conventions import assert_follows_cf
 import oilmix
 from oilmix.case.load import load_case, resolved_text
 from oilmix.errors import InputError, OilmixWarning
-from oilmix.grid.plume import run_plume
-from oilmix.grid.plume_output import summarise
 from oilmix.plot.plume import plume_figure
+from oilmix.plume.driver import run_plume
+from oilmix.plume.output import summarise
 
 NO_WAVE = {"forcing.wavelength": None, "forcing.wave_steepness": None}
 

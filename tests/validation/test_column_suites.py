@@ -15,7 +15,7 @@ def test_the_sizes_and_depths_of_liu_are_met():
 
 
 def test_the_stokes_ekman_spiral_and_wind_deepening_are_met():
-    """li2017 deepens 11 % less than Price's law; docs/validation.md reports that miss."""
+    """li2017 deepens 11 % less than Price's law; docs/science/validation.md reports that miss."""
     rows = [row for row in ocean.compare(None, None) if "li2017" not in row.quantity]
     assert [row.passed for row in rows] == [True] * 4
 

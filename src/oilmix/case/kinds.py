@@ -63,8 +63,8 @@ KINDS: dict[str, Kind] = {
     ),
     "plume": Kind(
         schema="oilmix.case.plume:PlumeCase",
-        run="oilmix.grid.plume:run_plume",
-        summary="oilmix.grid.plume_output:summarise",
+        run="oilmix.plume.driver:run_plume",
+        summary="oilmix.plume.output:summarise",
         figure="oilmix.plot.plume:plume_figure",
     ),
 }

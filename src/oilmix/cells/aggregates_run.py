@@ -13,13 +13,13 @@ from oilmix.case.physics import settings_of
 from oilmix.cells import output
 from oilmix.cells.flow import Flow, fluids, friction_velocity
 from oilmix.cells.output import variable
-from oilmix.cells.plane import Array
 from oilmix.cells.supercell import obtain_flow
 from oilmix.cells.supercell_run import flow_summary
 from oilmix.cells.transport import Transport, steady_state
 from oilmix.errors import InputError
 from oilmix.physics import Aggregates, Droplets, Model
 from oilmix.progress import Progress, silent
+from oilmix.scenario.plane import Array
 
 COUPLING = 0.1  # time between collision steps, in layer thickness / friction velocity
 HISTORY_GROWTH = 1.02  # the free oil is noted at times that grow by this factor

@@ -5,10 +5,10 @@ import math
 import numpy as np
 from scipy.optimize import isotonic_regression
 
-from oilmix.cells.column_mixing import SLOWEST, resistance_to
 from oilmix.cells.flow import Flow
-from oilmix.cells.plane import Array, Plane, centres
 from oilmix.cells.transport import steady_state
+from oilmix.scenario.cell_mixing import SLOWEST, resistance_to
+from oilmix.scenario.plane import Array, Plane, centres
 
 # Fast droplets crowd into a film thinner than a layer of the flow, so they get a finer grid.
 FINE_LAYERS, FINE_COLUMNS = 512, 128

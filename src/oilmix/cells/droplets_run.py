@@ -9,12 +9,12 @@ from oilmix.case.cells import SupercellDropletsCase
 from oilmix.cells import output
 from oilmix.cells.flow import fluids
 from oilmix.cells.output import variable
-from oilmix.cells.plane import centres
 from oilmix.cells.supercell import obtain_flow
 from oilmix.cells.supercell_run import flow_summary, resolution_note
 from oilmix.cells.walks import Walk
 from oilmix.physics import rise_speed
 from oilmix.progress import Progress, silent
+from oilmix.scenario.plane import centres
 
 EDGE = 0.1  # the share of the depth that counts as at the surface, or at the bed
 

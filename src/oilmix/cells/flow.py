@@ -9,11 +9,11 @@ import xarray as xr
 from scipy.interpolate import make_interp_spline
 
 from oilmix.case.cells import ShelfCase
-from oilmix.cells.lake import GRAVITY
 from oilmix.cells.output import plane_coordinates, variable
-from oilmix.cells.plane import Array, Plane, face_velocities
 from oilmix.errors import InputError
 from oilmix.physics.fluids import Oil, Water
+from oilmix.scenario.lake_cell import GRAVITY
+from oilmix.scenario.plane import Array, Plane, face_velocities
 
 SCHMIDT_NUMBER = 0.7  # Penaloza-Gutierrez et al., eq. 11
 

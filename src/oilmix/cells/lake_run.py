@@ -4,12 +4,13 @@ import numpy as np
 import xarray as xr
 
 from oilmix.case.cells import LakeCellCase
-from oilmix.cells import lake, output
+from oilmix.cells import output
 from oilmix.cells.output import variable
-from oilmix.cells.plane import Array, Plane
 from oilmix.cells.transport import Transport
 from oilmix.errors import InputError
 from oilmix.progress import Progress, silent
+from oilmix.scenario import lake_cell as lake
+from oilmix.scenario.plane import Array, Plane
 
 
 def run_lake_cell(case: LakeCellCase, progress: Progress = silent) -> xr.Dataset:

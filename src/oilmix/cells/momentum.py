@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from oilmix.cells.plane import Array
 from oilmix.cells.transport import kernel, tendency
+from oilmix.scenario.plane import Array
 
 VON_KARMAN = 0.41
 C_MU, C_1, C_2 = 0.09, 1.44, 1.92

@@ -7,8 +7,8 @@ import numpy as np
 import xarray as xr
 
 from oilmix.case.cells import CellTime
-from oilmix.cells.plane import Array, centres
 from oilmix.errors import InputError
+from oilmix.scenario.plane import Array, centres
 
 START = np.datetime64("2000-01-01T00:00:00", "ns")  # the forcing is steady, so any date serves
 MOST_UPDATES = 5e11  # steps times cells

@@ -8,9 +8,9 @@ from scipy.ndimage import zoom
 from oilmix.case.cells import ShelfCase
 from oilmix.cells.flow import Flow, friction_velocity, read_flow, stokes_drift
 from oilmix.cells.momentum import C_MU, VON_KARMAN, Equations, State
-from oilmix.cells.plane import Array, centres, face_velocities
 from oilmix.errors import ConvergenceError
 from oilmix.progress import Progress, silent
+from oilmix.scenario.plane import Array, centres, face_velocities
 
 # Times are in turnovers, depth / friction velocity.
 SPIN_UP = 10.0

@@ -5,7 +5,6 @@ import xarray as xr
 
 from oilmix.case.cells import SupercellCase
 from oilmix.cells import output
-from oilmix.cells.column_mixing import class_diffusivity, column_equilibrium
 from oilmix.cells.diffusivity import equilibrium
 from oilmix.cells.flow import SCHMIDT_NUMBER, fluids, friction_velocity, stokes_drift
 from oilmix.cells.momentum import VON_KARMAN
@@ -13,6 +12,7 @@ from oilmix.cells.output import variable
 from oilmix.cells.supercell import obtain_flow
 from oilmix.physics import Breakup, Droplets, Forcing, Model
 from oilmix.progress import Progress, silent
+from oilmix.scenario.cell_mixing import class_diffusivity, column_equilibrium
 
 WEAKEST_CELLS = 0.05  # vertical speed, in friction velocities, below which there are none
 

@@ -12,8 +12,8 @@ from numba import njit
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from oilmix.cells.plane import Array, Plane, transport_matrix
 from oilmix.errors import ConvergenceError
+from oilmix.scenario.plane import Array, Plane, transport_matrix
 
 # Fast arithmetic lets the loops vectorise. No result relies on NaN surviving them.
 kernel = njit(cache=True, fastmath=True, error_model="numpy")

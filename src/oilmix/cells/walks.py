@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from oilmix.cells.flow import SCHMIDT_NUMBER, Flow, on_corners
 from oilmix.cells.momentum import C_MU
-from oilmix.cells.plane import Array
 from oilmix.cells.transport import kernel
+from oilmix.scenario.plane import Array
 
 EDDY_LIFETIME = 2 * 0.15  # in k / epsilon; Perez et al. (2021), eq. 15
 

@@ -7,13 +7,13 @@ from dataclasses import asdict
 
 import numpy as np
 
-from oilmix.column import diagnostics
-from oilmix.column.forcing import ForcingSeries
-from oilmix.column.setup import Setup
 from oilmix.io.output import Values
 from oilmix.physics import Model, delvigne_sweeney_entrainment
 from oilmix.physics.core import Array
 from oilmix.physics.timeline import MIXING_FIELDS, SCALAR_FIELDS, WATER_FIELDS, Snapshots, State
+from oilmix.scenario import diagnostics
+from oilmix.scenario.forcing import ForcingSeries
+from oilmix.scenario.setup import Setup
 
 _FORCING = ("wind_speed", "u_star", "wave_height", "stokes_surface", "stokes_decay_depth")
 _INPUTS = SCALAR_FIELDS[-4:]

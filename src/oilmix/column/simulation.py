@@ -6,20 +6,20 @@ from dataclasses import fields, replace
 import numpy as np
 
 from oilmix.case.column import ColumnCase, OceanTable
-from oilmix.column import records, seawater
-from oilmix.column.forcing import ForcingSeries
-from oilmix.column.releases import released_by
-from oilmix.column.schedule import Moments, Schedule
-from oilmix.column.setup import set_up
-from oilmix.column.variables import VARIABLES, time_description
+from oilmix.column import records
 from oilmix.errors import InputError
 from oilmix.io.output import Layout, Values
 from oilmix.physics import Forcing
 from oilmix.physics.core import Array
 from oilmix.physics.timeline import SURFACE_FIELDS, Events, State
 from oilmix.progress import Progress
+from oilmix.scenario import seawater
+from oilmix.scenario.forcing import ForcingSeries
+from oilmix.scenario.releases import released_by
+from oilmix.scenario.schedule import MOST_UPDATES, Moments, Schedule
+from oilmix.scenario.setup import set_up
+from oilmix.scenario.variables import VARIABLES, time_description
 
-MOST_UPDATES = 1e13  # steps times layers times classes: about a day of computing
 BATCH_UPDATES = 4_000_000
 BATCH_EVENTS = 4096
 BATCH_VALUES = 500_000  # in the snapshots of one batch

@@ -5,11 +5,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from oilmix import physics
-from oilmix.column import diagnostics, seawater
-from oilmix.column.forcing import ForcingSeries
-from oilmix.column.releases import class_shares, layer_shares
-from oilmix.column.schedule import Moments
-from oilmix.column.setup import Setup
 from oilmix.errors import ColumnError, InputError
 from oilmix.grid.fields import Piece
 from oilmix.grid.layers import Layers, layers_of, water_on
@@ -19,6 +14,11 @@ from oilmix.grid.surface import BlockForcing, Transfer
 from oilmix.grid.variables import FORCING_MAPS, Layout, Status
 from oilmix.io.quantities import Floats
 from oilmix.io.record import naming
+from oilmix.scenario import diagnostics, seawater
+from oilmix.scenario.forcing import ForcingSeries
+from oilmix.scenario.releases import class_shares, layer_shares
+from oilmix.scenario.schedule import Moments
+from oilmix.scenario.setup import Setup
 
 Values = dict[str, np.ndarray]
 

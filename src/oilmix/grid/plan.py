@@ -9,12 +9,6 @@ import numpy as np
 import xarray as xr
 
 from oilmix.case.grid import GridCase
-from oilmix.column.forcing_tracks import WAVES
-from oilmix.column.releases import released_by
-from oilmix.column.schedule import Moments
-from oilmix.column.setup import set_up
-from oilmix.column.simulation import MOST_UPDATES
-from oilmix.column.variables import time_description
 from oilmix.errors import InputError
 from oilmix.grid.columns import Job, Task
 from oilmix.grid.fields import Piece, Source, bracket
@@ -26,6 +20,11 @@ from oilmix.grid.timing import find_timing
 from oilmix.grid.variables import Layout, attributes_of
 from oilmix.io.record import to_time
 from oilmix.physics.core import GRAVITY
+from oilmix.scenario.forcing_tracks import WAVES
+from oilmix.scenario.releases import released_by
+from oilmix.scenario.schedule import MOST_UPDATES, Moments
+from oilmix.scenario.setup import set_up
+from oilmix.scenario.variables import time_description
 
 CHUNK = 10_000  # columns
 CHUNK_VALUES = 4_000_000  # of a block's concentrations, and of one task's records

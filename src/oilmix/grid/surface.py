@@ -10,8 +10,6 @@ import xarray as xr
 
 from oilmix.case.forcing import SEA_STATE, SINGLE_WAVE, ForcingTable
 from oilmix.case.grid import ForcingFile, RegriddingTable, WindFile
-from oilmix.column.forcing import ColumnForcing, ForcingSeries
-from oilmix.column.forcing_tracks import HEAT, STRESS, WAVES, WIND, drop_redundant
 from oilmix.errors import InputError, OilmixWarning
 from oilmix.grid.fields import Fields, Piece, Source, at_time, bracket, written
 from oilmix.grid.geometry import Mesh, Window, rotated
@@ -21,6 +19,8 @@ from oilmix.io import cf
 from oilmix.io.netcdf import measuring_height
 from oilmix.io.quantities import FORCING, VECTORS, Floats, components, listed
 from oilmix.io.record import checked, naming
+from oilmix.scenario.forcing import ColumnForcing, ForcingSeries
+from oilmix.scenario.forcing_tracks import HEAT, STRESS, WAVES, WIND, drop_redundant
 
 WEATHER = (*WIND, *STRESS, *HEAT, "buoyancy_flux")
 DRIVING = {"wind_speed", "wind_east", *STRESS}  # a run needs one of these

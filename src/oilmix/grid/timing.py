@@ -8,11 +8,11 @@ import numpy as np
 
 from oilmix.case.grid import GridCase
 from oilmix.case.physics import TimeTable
-from oilmix.column.forcing_tracks import longest_gap
-from oilmix.column.schedule import Moments, Schedule
 from oilmix.errors import InputError
 from oilmix.grid.fields import Fields
 from oilmix.io.record import SECOND, date_text, to_time
+from oilmix.scenario.forcing_tracks import longest_gap
+from oilmix.scenario.schedule import Moments, Schedule
 
 MOST_EVENTS = 2_000_000
 _HOLD = "; to hold the ocean's state whatever its date, set ocean.fixed = true"

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from oilmix.column.variables import VARIABLES as COLUMN_VARIABLES
+from oilmix.scenario.variables import VARIABLES as COLUMN_VARIABLES
 
 
 class Status(IntEnum):

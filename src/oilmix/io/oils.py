@@ -16,7 +16,7 @@ from oilmix.io.text import read_text
 from oilmix.physics.fluids import Oil
 from oilmix.units import convert
 
-# Medians over the fresh oils of the database; docs/input-files.md gives their spread.
+# Medians over the fresh oils of the database; docs/spill/input-files.md gives their spread.
 TYPICAL_TENSION = 0.0223  # N m-1
 TYPICAL_DENSITY_SLOPE = -0.73  # kg m-3 K-1
 TYPICAL_WALTHER_SLOPE = -4.0  # of log log (viscosity in cSt + 0.7) against log temperature

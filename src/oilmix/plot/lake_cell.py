@@ -8,11 +8,11 @@ from matplotlib.collections import QuadMesh
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure, SubFigure
 
-from oilmix.cells.lake import path_function
 from oilmix.cells.output import elapsed
-from oilmix.cells.plane import Array
 from oilmix.plot.cell_panels import animate, clock, plane_panel, streamlines
 from oilmix.plot.layout import stacked, titled_figure
+from oilmix.scenario.lake_cell import path_function
+from oilmix.scenario.plane import Array
 
 
 def lake_figure(dataset: xr.Dataset) -> Figure:

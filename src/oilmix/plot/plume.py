@@ -6,8 +6,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
-from oilmix.grid.plume_statistics import REGIMES
 from oilmix.plot.layout import stacked, titled_figure
+from oilmix.scenario.plume_statistics import REGIMES
 
 COLOURS = "YlOrBr"
 BLUE, RED, GREY = "#0072B2", "#D55E00", "0.45"

@@ -12,11 +12,11 @@ import xarray as xr
 from oilmix import physics
 from oilmix.case.plume import PlumeCase, PlumeForcing
 from oilmix.errors import InputError, OilmixWarning
-from oilmix.grid import plume_statistics as statistics
-from oilmix.grid.plume_column import Array, OilColumn, layer_stokes_drift, stokes_ekman_current
-from oilmix.grid.plume_field import LEAST_RADIUS, steady_plume
-from oilmix.grid.plume_output import plume_dataset
+from oilmix.plume.column import Array, OilColumn, layer_stokes_drift, stokes_ekman_current
+from oilmix.plume.field import LEAST_RADIUS, steady_plume
+from oilmix.plume.output import plume_dataset
 from oilmix.progress import Progress, silent
+from oilmix.scenario import plume_statistics as statistics
 
 DEEP_LAYERS = 10  # below the boundary layer, where oil only rises
 

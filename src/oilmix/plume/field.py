@@ -11,7 +11,7 @@ import numpy as np
 from scipy import fft
 
 from oilmix.errors import InputError
-from oilmix.grid.plume_column import Array, OilColumn
+from oilmix.plume.column import Array, OilColumn
 from oilmix.progress import Progress, silent
 
 FOLDS = 14.0  # periodic copies of the plume are weaker than it by exp(-14), about 1e-6

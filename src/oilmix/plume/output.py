@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from oilmix.grid.plume_column import Array
-from oilmix.grid.plume_statistics import REGIMES
+from oilmix.plume.column import Array
+from oilmix.scenario.plume_statistics import REGIMES
 
 # name: dimensions, unit, meaning. Equations are those of Yang et al. (2015).
 COORDINATES = {

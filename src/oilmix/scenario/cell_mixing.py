@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from oilmix.cells.plane import Array
 from oilmix.physics import Breakup, Forcing, Model
+from oilmix.scenario.plane import Array
 
 SLOWEST = 1e-5  # m s-1; the diffusivity of slower droplets is the same, but lost in rounding
 EMPTY = 1e-6  # a share of the peak concentration below which a layer is not fitted

@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 from oilmix import physics
 from oilmix.case.forcing import ForcingTable
 from oilmix.case.sources import InlineProfile, ProfileFile, ProfileSource
-from oilmix.column.forcing_tracks import Tracks
 from oilmix.io.profiles import initial_profile
 from oilmix.io.quantities import Floats
 from oilmix.io.record import checked, naming
 from oilmix.io.spectra import DECAY_DEPTHS
+from oilmix.scenario.forcing_tracks import Tracks
 
 # Of a Pierson-Moskowitz spectrum (Pierson and Moskowitz 1964, J. Geophys. Res. 69):
 MEAN_OVER_PEAK_PERIOD = 0.7104  # zero-crossing period over peak period

@@ -11,9 +11,9 @@ from functools import lru_cache
 import numpy as np
 from scipy.sparse.linalg import splu
 
-from oilmix.cells.plane import Array, Plane, centres, face_velocities, transport_matrix
 from oilmix.errors import ConvergenceError, InputError
 from oilmix.physics.core import GRAVITY
+from oilmix.scenario.plane import Array, Plane, centres, face_velocities, transport_matrix
 
 DOWNWELLING = 0.85e-2  # eq. 4.10
 UPWELLING = DOWNWELLING / 4  # eq. 5.3

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from oilmix.column.diagnostics import oil_depths
-from oilmix.grid.plume_column import Array
+from oilmix.physics.core import Array
+from oilmix.scenario.diagnostics import oil_depths
 
 VON_KARMAN = 0.4
 REGIMES = ("fingered", "blurred", "diffused")

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from oilmix.case.physics import Release
-from oilmix.column.schedule import ROUNDING, Moments
 from oilmix.errors import InputError
 from oilmix.physics import Model, slick_droplet_diameter
 from oilmix.physics.core import Array
+from oilmix.scenario.schedule import ROUNDING, Moments
 
 
 def layer_shares(release: Release, thickness: Array) -> Array:

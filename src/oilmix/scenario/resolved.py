@@ -15,7 +15,7 @@ WEAKEST_WIND = 3.0  # m s-1; Buranathanitt (1979), eq. 4.10
 
 def cell_diffusivity(path: Path, model: Model, interfaces: Array) -> Array:
     """A supercell's effective diffusivity (interface, class), m2 s-1."""
-    from oilmix.cells.column_mixing import class_diffusivity
+    from oilmix.scenario.cell_mixing import class_diffusivity
 
     try:
         depths, speeds, table, bed = _read_table(path)
@@ -54,7 +54,7 @@ def _read_table(path: Path) -> tuple[Array, Array, Array, float]:
 
 def with_lake_sinking(model: Model, spacing_ratio: float, wind_speed: float) -> Model:
     """The model with every sinking speed replaced by its effective value in lake cells."""
-    from oilmix.cells import effective_sinking_ratio
+    from oilmix.scenario.lake_cell import effective_sinking_ratio
 
     if wind_speed <= 0:
         raise InputError("lake: there is no wind at the start to drive cells; set lake.wind_speed")

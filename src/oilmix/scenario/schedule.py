@@ -8,6 +8,7 @@ import numpy as np
 from oilmix.case.physics import TimeTable
 from oilmix.physics.core import Array
 
+MOST_UPDATES = 1e13  # steps times layers times classes: about a day of computing
 ROUNDING = 1e-9  # a share of a step or an interval that counts as nothing
 
 

@@ -5,9 +5,9 @@ import functools
 import numpy as np
 from numpy.polynomial import polynomial
 
-from oilmix.column.forcing import ForcingSeries
 from oilmix.physics.core import GRAVITY, Array
 from oilmix.physics.timeline import STATE_EQUATION_DEGREE
+from oilmix.scenario.forcing import ForcingSeries
 
 TEMPERATURES = (-2.5, 40.0)  # range of the fit, deg C
 SALINITIES = (0.0, 42.0)

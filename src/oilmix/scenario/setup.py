@@ -8,14 +8,14 @@ import numpy as np
 
 from oilmix.case.column import ColumnCase, Current, GridTable, OceanTable, SedimentTable
 from oilmix.case.physics import settings_of
-from oilmix.column import resolved, seawater
-from oilmix.column.forcing import ColumnForcing, profile_values
-from oilmix.column.releases import class_shares, layer_shares
 from oilmix.errors import InputError, OilmixWarning
 from oilmix.physics import KPP, Aggregates, Breakup, Droplets, Model, Water
 from oilmix.physics.core import Array
 from oilmix.physics.fluids import ALASKA_NORTH_SLOPE
 from oilmix.physics.timeline import Column, Ocean, State
+from oilmix.scenario import resolved, seawater
+from oilmix.scenario.forcing import ColumnForcing, profile_values
+from oilmix.scenario.releases import class_shares, layer_shares
 
 EARTH_ROTATION = 7.292115e-5  # s-1
 HALINE_CONTRACTION = 7.6e-4  # typical of sea water

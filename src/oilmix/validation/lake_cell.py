@@ -7,10 +7,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from oilmix.case.cells import LakeCellCase
-from oilmix.cells import lake
 from oilmix.cells.lake_run import run_lake_cell
 from oilmix.cells.output import elapsed
 from oilmix.runner import run
+from oilmix.scenario import lake_cell as lake
 from oilmix.validation.comparison import Comparison
 from oilmix.validation.ogata_banks import front
 

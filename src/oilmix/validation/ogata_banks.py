@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.special import erfc, erfcx
 
-from oilmix.cells.plane import Array, Plane
 from oilmix.cells.transport import Transport
+from oilmix.scenario.plane import Array, Plane
 
 DIFFUSIVITY = 2e-5  # the test of Buranathanitt (1979), section 6.5, in the lake cell's units
 

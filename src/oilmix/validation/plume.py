@@ -7,7 +7,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 from scipy.stats import spearmanr
 
-from oilmix.grid.plume_statistics import REGIME_LIMITS, REGIMES, fitted_growth_rate
+from oilmix.scenario.plume_statistics import REGIME_LIMITS, REGIMES, fitted_growth_rate
 from oilmix.sweeps.driver import sweep
 from oilmix.validation.comparison import Comparison
 

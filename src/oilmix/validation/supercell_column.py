@@ -10,9 +10,9 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from oilmix.cells.flow import stokes_drift
-from oilmix.cells.plane import Array
 from oilmix.plot.supercell import supercell_figure
 from oilmix.runner import run
+from oilmix.scenario.plane import Array
 from oilmix.validation.comparison import Comparison
 from oilmix.validation.supercell_flow import shelf_case, solved
 

@@ -1,0 +1,1 @@
+"""The steady plume of a blowout."""

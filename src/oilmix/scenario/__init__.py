@@ -1,0 +1,1 @@
+"""What the kinds of run share: forcing, schedule, releases, diagnostics and variables."""

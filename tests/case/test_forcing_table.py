@@ -4,7 +4,7 @@ import pytest
 from pydantic import ValidationError
 
 from oilmix.case.forcing import ForcingTable
-from oilmix.case.sources import OilTable
+from oilmix.case.oil import OilTable
 
 
 def test_units_in_constants_series_and_vectors():

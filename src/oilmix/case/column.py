@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from oilmix.case.forcing import ForcingTable
+from oilmix.case.oil import OilTable
 from oilmix.case.physics import (
     MOST_RELEASES,
     ONE_OR_MORE,
@@ -17,7 +18,7 @@ from oilmix.case.physics import (
     TimeTable,
     WaterTable,
 )
-from oilmix.case.sources import InlineProfile, OilTable, ProfileSource, one_of
+from oilmix.case.sources import InlineProfile, ProfileSource, one_of
 from oilmix.case.tables import (
     Case,
     Concentration,

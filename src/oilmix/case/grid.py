@@ -6,6 +6,7 @@ from pydantic import Field, create_model, model_validator
 
 from oilmix.case.column import ColumnCase, GridTable, OceanTable, SedimentTable
 from oilmix.case.forcing import ForcingTable
+from oilmix.case.oil import OilTable
 from oilmix.case.physics import (
     MOST_RELEASES,
     ONE_OR_MORE,
@@ -17,7 +18,6 @@ from oilmix.case.physics import (
     TimeTable,
     WaterTable,
 )
-from oilmix.case.sources import OilTable
 from oilmix.case.tables import Case, CasePath, Density, Length, Table
 from oilmix.errors import InputError
 from oilmix.io.quantities import components

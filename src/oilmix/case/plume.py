@@ -4,8 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from oilmix.case.oil import OilTable
 from oilmix.case.physics import WaterTable
-from oilmix.case.sources import OilTable
 from oilmix.case.tables import (
     Case,
     Diffusivity,

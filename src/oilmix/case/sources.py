@@ -1,4 +1,4 @@
-"""Where a case takes its profiles and its oil from."""
+"""Where a case takes its profiles from."""
 
 from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
@@ -7,18 +7,12 @@ from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag,
 
 from oilmix.case.tables import (
     CasePath,
-    Density,
     Length,
     Table,
-    Temperature,
-    Tension,
-    Viscosity,
     to_number,
 )
 from oilmix.errors import InputError
 from oilmix.io.dates import parse_zone
-from oilmix.io.oils import TEMPERATURES, read_oil
-from oilmix.physics.fluids import Oil
 
 
 def _known_zone(name: str) -> str:
@@ -119,35 +113,3 @@ if TYPE_CHECKING:
     ProfileSource = float | InlineProfile | ProfileFile
 else:
     ProfileSource = one_of(_ProfileValue, InlineProfile, ProfileFile)
-
-
-class OilTable(Table):
-    """The [oil] table: three properties, or a record that holds those not given."""
-
-    record: CasePath | None = Field(None, description="A JSON record of NOAA's ADIOS database.")
-    temperature: Temperature | None = Field(
-        None,
-        ge=TEMPERATURES[0],
-        le=TEMPERATURES[1],
-        description="Temperature at which the record is read; else the water's.",
-    )
-    density: Density | None = Field(None, ge=400, le=2000, description="Density of the oil.")
-    viscosity: Viscosity | None = Field(None, gt=0, le=1e9, description="Dynamic viscosity.")
-    tension: Tension | None = Field(None, gt=0, le=0.2, description="Oil-water tension.")
-
-    @model_validator(mode="after")
-    def _complete(self) -> Self:
-        missing = [key for key in ("density", "viscosity", "tension") if getattr(self, key) is None]
-        if self.record is None and missing:
-            raise InputError(f"needs {' and '.join(missing)}, or a record to read from")
-        if self.record is None and self.temperature is not None:
-            raise InputError("temperature only says where to read a record, and there is none")
-        return self
-
-    def resolve(self, water_temperature: float = 15.0) -> Oil:
-        """The oil in water of this temperature, in deg C."""
-        given: dict[str, Any] = self.model_dump(include={"density", "viscosity", "tension"})
-        if self.record is None:
-            return Oil(**given)
-        temperature = water_temperature if self.temperature is None else self.temperature
-        return read_oil(self.record, float(temperature), **given)

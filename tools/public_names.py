@@ -20,7 +20,7 @@ from oilmix.cli import app
 from oilmix.scenario.variables import VARIABLES
 
 FORTRAN = Path(__file__).resolve().parents[1] / "fortran"
-KERNELS = "oilmix_model%(inverse_speeds|all_rise|scheme|breakup|coalescence|pairs)"  # internal
+KERNELS = "oilmix_model%(inverse_speeds|all_rise|scheme|tables)"  # internal
 PACKAGES = ("oilmix", "oilmix.cells", "oilmix.grid", "oilmix.hosts.veros", "oilmix.plot")
 
 

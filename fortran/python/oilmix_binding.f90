@@ -11,6 +11,7 @@ module oilmix_binding
   implicit none
   private
 
+  public :: default_settings, describe_range
   public :: handle, build, count_classes, describe_classes, erosion
   public :: mixing, mixing_profile, step, sources, collide, run_column
 
@@ -20,6 +21,38 @@ module oilmix_binding
   end type handle
 
 contains
+
+  !> The defaults as a namelist on one line.
+  subroutine default_settings(text)
+    use oilmix_namelist, only: default_settings_text
+    character(len=16384), intent(out) :: text
+
+    character(len=160) :: lines(400)
+    integer :: line, length
+
+    call default_settings_text(lines)
+    length = 0
+    do line = 1, size(lines)
+      text(length + 1:) = lines(line)
+      length = length + len_trim(lines(line))
+      if (adjustl(lines(line)) == "/") exit
+    end do
+  end subroutine default_settings
+
+  !> The name is blank past the last range.
+  subroutine describe_range(number, name, low, high, unit)
+    use oilmix_ranges, only: all_ranges
+    integer, intent(in) :: number
+    character(len=20), intent(out) :: name, unit
+    real(kind=oilmix_real), intent(out) :: low, high
+
+    associate (chosen => all_ranges(min(number, size(all_ranges))))
+      name = merge(chosen%name, repeat(" ", len(chosen%name)), number <= size(all_ranges))
+      low = chosen%low
+      high = chosen%high
+      unit = chosen%unit
+    end associate
+  end subroutine describe_range
 
   subroutine build(this, text, status, message)
     type(handle), intent(inout) :: this
@@ -54,7 +87,7 @@ contains
   end subroutine describe_classes
 
   subroutine erosion(this, bottom_stress, flux)
-    use oilmix_sediment, only: erosion_flux
+    use oilmix_bed, only: erosion_flux
     type(handle), intent(in) :: this
     real(kind=oilmix_real), intent(in) :: bottom_stress(:)
     real(kind=oilmix_real), intent(inout) :: flux(:, :)
@@ -63,7 +96,7 @@ contains
 
     do j = 1, size(bottom_stress)
       do i = 1, this%model%sediments
-        flux(i, j) = erosion_flux(this%model%settings%aggregates, i, bottom_stress(j))
+        flux(i, j) = erosion_flux(this%model%tables%bed, i, bottom_stress(j))
       end do
     end do
   end subroutine erosion

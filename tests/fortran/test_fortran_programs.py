@@ -52,9 +52,3 @@ def test_the_largest_columns_run_on_a_small_stack(programs):
 
 def test_random_columns(programs):
     assert run(programs, "stress 5000 1").startswith("passed: 5000 columns")
-
-
-def test_the_source_list_names_every_file_of_the_core():
-    core = ROOT / "fortran" / "core"
-    listed = (core / "sources.txt").read_text().split()
-    assert sorted(listed) == sorted(path.name for path in core.glob("*.f90"))

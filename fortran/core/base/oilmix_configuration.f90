@@ -80,12 +80,12 @@ module oilmix_configuration
   end type stepping_settings
 
   type, public :: oilmix_settings
-    type(oil_properties) :: oil
-    type(water_properties) :: water
-    type(kpp_settings) :: kpp
-    type(droplet_settings) :: droplets
-    type(breakup_settings) :: breakup
-    type(aggregate_settings) :: aggregates
-    type(stepping_settings) :: stepping
+    type(oil_properties) :: oil = oil_properties()
+    type(water_properties) :: water = water_properties()
+    type(kpp_settings) :: kpp = kpp_settings()
+    type(droplet_settings) :: droplets = droplet_settings()
+    type(breakup_settings) :: breakup = breakup_settings()
+    type(aggregate_settings) :: aggregates = aggregate_settings()
+    type(stepping_settings) :: stepping = stepping_settings()
   end type oilmix_settings
 end module oilmix_configuration

@@ -6,9 +6,12 @@ module oilmix_batch_threads
   use oilmix_column_step, only: column_work, allocate_column_work, column_sources, step_column, &
                                 most_substeps
   use oilmix_wet_layers, only: column_view, restore_interfaces, restore_layers, view_column
+  use oilmix_column_forcing, only: oilmix_forcing
   use oilmix_constants, only: wp
   use oilmix_coefficients, only: k_profile, column_mixing, lagrangian_mixing, new_profile
   use oilmix_model_setup, only: oilmix_model
+  use oilmix_water_column, only: water_column
+  use oilmix_wind_waves, only: wind_from_friction_velocity
   implicit none
   private
 
@@ -109,7 +112,7 @@ contains
         if (job == mixing_job) then
           call mix(model, columns, column, view, spare)
         else
-          if (.not. allocated(work%loss)) call allocate_column_work(model, size(spare, 1) - 1, work)
+          if (.not. work%ready) call allocate_column_work(model, size(spare, 1) - 1, work)
           call react(model, time_step, columns, column, view, spare, work)
         end if
       end do
@@ -187,51 +190,65 @@ contains
     real(wp), contiguous, target, intent(inout) :: spare(:, :)
     type(column_work), intent(inout) :: work
 
-    real(wp), pointer, contiguous, dimension(:) :: buoyancy, u, v, diffusivity, dissipation, bed, &
-                                                   bed_tendency
-    real(wp), pointer, contiguous :: class_diffusivity(:, :)
-    type(k_profile) :: profile
-    real(wp) :: depth
+    real(wp), pointer, contiguous, dimension(:) :: bed, bed_tendency
+    type(water_column) :: water
     integer :: k
 
-    call water_of(view, buoyancy, u, v)
-    dissipation => view%dissipation
     bed => view%bed
-    class_diffusivity => view%class_diffusivity
     bed_tendency => null()
     if (associated(columns%bed_tendency)) bed_tendency => columns%bed_tendency(:, column)
     if (associated(bed_tendency)) bed_tendency = 0.0_wp
     if (associated(columns%tendency)) columns%tendency(:, view%layers + 1:, column) = 0.0_wp
     if (view%layers == 0) return
 
-    associate (forcing => columns%forcing(column), layers => view%layers)
-      diffusivity => spare(:, 3)
-      if (associated(view%diffusivity)) diffusivity => view%diffusivity
-      depth = forcing%boundary_layer_depth
+    call describe_water(model, columns%forcing(column), view, spare, water)
+    if (associated(columns%tendency)) then
+      call column_sources(model, water, view%concentration, columns%tendency(:, :, column), work, &
+                          bed, bed_tendency)
+      call restore_layers(view, .false., columns%tendency(:, :, column))
+    else
+      call step_column(model, time_step, water, view%concentration, work, bed)
+      do k = 1, merge(view%layers, 0, view%copied)  ! By layer, so that no temporary is large
+        columns%concentration(:, k, column) = view%concentration(:, k)
+      end do
+      call restore_layers(view, .true., columns%concentration(:, :, column))
+    end if
+  end subroutine react
+
+  !> The column as the processes see it, with KPP's mixing where the host gives none.
+  subroutine describe_water(model, forcing, view, spare, water)
+    type(oilmix_model), intent(in) :: model
+    type(oilmix_forcing), intent(in) :: forcing
+    type(column_view), intent(in) :: view
+    real(wp), contiguous, target, intent(inout) :: spare(:, :)
+    type(water_column), intent(inout) :: water
+
+    real(wp), pointer, contiguous, dimension(:) :: buoyancy, u, v
+
+    call water_of(view, buoyancy, u, v)
+    water%layers = view%layers
+    water%forcing = forcing
+    water%wind_speed = forcing%wind_speed
+    if (.not. is_set(forcing%wind_speed)) then
+      water%wind_speed = wind_from_friction_velocity(forcing%u_star, model%settings%water%density)
+    end if
+    water%thickness => view%thickness
+    water%dissipation => view%dissipation
+    water%class_diffusivity => view%class_diffusivity
+    water%diffusivity => spare(:, 3)
+    if (associated(view%diffusivity)) water%diffusivity => view%diffusivity
+    associate (depth => forcing%boundary_layer_depth, layers => view%layers)
       if (associated(view%diffusivity) .and. is_set(depth)) then
-        profile = new_profile(model%scheme, forcing, depth, view%thickness(:layers))
+        water%profile = new_profile(model%scheme, forcing, depth, view%thickness(:layers))
       else if (associated(view%buoyancy) .or. is_set(depth)) then
-        call column_mixing(model%scheme, forcing, layers, view%thickness, profile, spare(:, 1), &
-                           spare(:, 2), spare(:, 3), spare(:, 4), buoyancy, u, v)
+        call column_mixing(model%scheme, forcing, layers, view%thickness, water%profile, &
+                           spare(:, 1), spare(:, 2), spare(:, 3), spare(:, 4), buoyancy, u, v)
       else
-        profile = new_profile(model%scheme, forcing, 0.0_wp, view%thickness(:layers))
-        profile%turbulent_depth = sum(view%thickness(:layers))
-      end if
-      if (associated(columns%tendency)) then
-        call column_sources(model, forcing, profile, layers, view%thickness, diffusivity, &
-                            view%concentration, columns%tendency(:, :, column), work, &
-                            dissipation, bed, bed_tendency)
-        call restore_layers(view, .false., columns%tendency(:, :, column))
-      else
-        call step_column(model, time_step, forcing, profile, layers, view%thickness, diffusivity, &
-                         view%concentration, work, dissipation, bed, class_diffusivity)
-        do k = 1, merge(layers, 0, view%copied)  ! By layer, so that no temporary is large
-          columns%concentration(:, k, column) = view%concentration(:, k)
-        end do
-        call restore_layers(view, .true., columns%concentration(:, :, column))
+        water%profile = new_profile(model%scheme, forcing, 0.0_wp, view%thickness(:layers))
+        water%profile%turbulent_depth = sum(view%thickness(:layers))
       end if
     end associate
-  end subroutine react
+  end subroutine describe_water
 
   !> A pointer that may be null is passed on as a variable, never as a component: gfortran 12
   !> tries to make a contiguous copy of a null component.

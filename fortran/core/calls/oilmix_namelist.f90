@@ -1,13 +1,11 @@
 !> Reads settings from the namelist group `&oilmix`, as in `kpp%scheme = "li2017"`.
 module oilmix_namelist
   use oilmix_checks, only: status_ok, status_bad_setting, message_length, whole
-  use oilmix_configuration, only: aggregate_settings, breakup_settings, droplet_settings, &
-                                  kpp_settings, oil_properties, oilmix_settings, &
-                                  stepping_settings, water_properties
+  use oilmix_configuration, only: oilmix_settings
   implicit none
   private
 
-  public :: oilmix_read_settings, oilmix_parse_settings
+  public :: oilmix_read_settings, oilmix_parse_settings, default_settings_text
 
 contains
 
@@ -44,35 +42,19 @@ contains
     integer, intent(out) :: status
     character(len=*), intent(out) :: message
 
-    type(oil_properties) :: oil
-    type(water_properties) :: water
-    type(kpp_settings) :: kpp
-    type(droplet_settings) :: droplets
-    type(breakup_settings) :: breakup
-    type(aggregate_settings) :: aggregates
-    type(stepping_settings) :: stepping
+    type(oilmix_settings), allocatable :: changed
     character(len=message_length) :: cause
     character(len=:), allocatable :: group, place
     integer :: first
-    namelist /oilmix/ oil, water, kpp, droplets, breakup, aggregates, stepping
 
-    oil = settings%oil
-    water = settings%water
-    kpp = settings%kpp
-    droplets = settings%droplets
-    breakup = settings%breakup
-    aggregates = settings%aggregates
-    stepping = settings%stepping
-
+    changed = settings
     group = text//" "
     call flatten(group)
     first = index(group, "&oilmix ")
     status = status_bad_setting
     message = "there is no namelist group &oilmix"
     if (first == 0) return
-    call forget_end_of_file()
-    read (group(first:), nml=oilmix, iostat=status, iomsg=cause)
-    call forget_end_of_file()
+    call read_group(group(first:), changed, status, cause)
     if (status /= 0) then
       if (status < 0) cause = "a value has the wrong type, or the closing / is missing"
       status = status_bad_setting
@@ -81,13 +63,13 @@ contains
                 //'; an entry is like oil%density = 880.0 or kpp%scheme = "li2017"'
       return
     end if
-    cause = oversight(group(first:), aggregates%enabled)
+    cause = oversight(group(first:), changed%aggregates%enabled)
     if (cause /= "") then
       status = status_bad_setting
       message = "namelist &oilmix: "//cause
       return
     end if
-    settings = oilmix_settings(oil, water, kpp, droplets, breakup, aggregates, stepping)
+    settings = changed
     status = status_ok
     message = ""
 
@@ -97,7 +79,6 @@ contains
     subroutine find_faulty_line(place)
       character(len=:), allocatable, intent(out) :: place
 
-      character(len=:), allocatable :: alone
       character(len=message_length) :: own_cause
       integer, allocatable :: ends(:)
       integer :: good, bad, last, line, failure, i
@@ -113,9 +94,7 @@ contains
       bad = last + 1
       do while (bad - good > 1)
         line = (good + bad)/2
-        place = group(first:ends(line))//" /"
-        read (place, nml=oilmix, iostat=failure)
-        call forget_end_of_file()
+        call read_group(group(first:ends(line))//" /", changed, failure, own_cause)
         if (failure == 0) good = line
         if (failure /= 0) bad = line
       end do
@@ -124,14 +103,76 @@ contains
       place = adjustl(group(ends(good) + 1:ends(bad)))
       if (scan(place, "abcdefghijklmnopqrstuvwxyz") == 1 .and. index(place, "=") > 0) then
         ! Read with the lines above it, a wrong name is blamed on a list that comes before.
-        alone = "&oilmix "//place//" /"
-        read (alone, nml=oilmix, iostat=failure, iomsg=own_cause)
-        call forget_end_of_file()
+        call read_group("&oilmix "//place//" /", changed, failure, own_cause)
         if (failure > 0) cause = own_cause
       end if
       place = "line "//trim(whole(good))//", '"//trim(place(:min(len(place), 60)))//"': "
     end subroutine find_faulty_line
   end subroutine oilmix_parse_settings
+
+  !> Every entry is read as a component of one object, so that no list of the groups stands here.
+  subroutine read_group(group, all, status, cause)
+    character(len=*), intent(in) :: group  !< Flattened, from `&oilmix` on
+    type(oilmix_settings), intent(inout) :: all
+    integer, intent(out) :: status
+    character(len=*), intent(out) :: cause
+
+    character(len=:), allocatable :: text
+    integer :: place
+    namelist /oilmix/ all
+
+    text = qualified(group)
+    cause = ""
+    call forget_end_of_file()
+    read (text, nml=oilmix, iostat=status, iomsg=cause)
+    call forget_end_of_file()
+    place = index(cause, "all%")
+    if (place > 0) cause = cause(:place - 1)//cause(place + 4:)
+  end subroutine read_group
+
+  !> The group with `all%` before the name of each entry.
+  pure function qualified(group) result(text)
+    character(len=*), intent(in) :: group
+    character(len=:), allocatable :: text
+
+    character(len=*), parameter :: letters = "abcdefghijklmnopqrstuvwxyz"
+    character(len=1) :: quote
+    integer :: i, length, next
+
+    allocate (character(len=3*len(group)) :: text)
+    text(1:1) = group(1:1)
+    length = 1
+    quote = " "
+    do i = 2, len(group)
+      if (quote /= " ") then
+        if (group(i:i) == quote) quote = " "
+      else if (scan(group(i:i), "'""") > 0) then
+        quote = group(i:i)
+      else if (scan(group(i:i), letters) > 0 .and. scan(group(i - 1:i - 1), " ,;") > 0) then
+        next = i - 1 + max(verify(group(i:), letters//"_0123456789"), 1)
+        next = next - 1 + max(verify(group(next:), " "), 1)
+        if (scan(group(next:next), "%=") > 0) then
+          text(length + 1:length + 4) = "all%"
+          length = length + 4
+        end if
+      end if
+      length = length + 1
+      text(length:length) = group(i:i)
+    end do
+    text = text(:length)
+  end function qualified
+
+  !> The defaults as the compiler writes a namelist, from which Python takes its own.
+  subroutine default_settings_text(lines)
+    character(len=*), intent(out) :: lines(:)
+
+    type(oilmix_settings) :: all
+    namelist /oilmix/ all
+
+    all = oilmix_settings()
+    lines = ""
+    write (lines, nml=oilmix, delim="quote")
+  end subroutine default_settings_text
 
   !> What a group that reads without error would silently lose; blank if nothing.
   pure function oversight(group, has_aggregates) result(cause)

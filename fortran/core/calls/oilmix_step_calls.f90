@@ -1,12 +1,12 @@
 !> The second and third levels of use: source terms, and the whole step.
 module oilmix_step_calls
+  use oilmix_aggregation, only: aggregate_cells
   use oilmix_batch_checks, only: batch, greatest_amount
   use oilmix_batch_threads, only: run_batch, sources_job, step_job
   use oilmix_breakup, only: strongest
   use oilmix_checks, only: message_length, require, require_each, require_range, require_size, &
                            scan_amounts, status_bad_argument, status_bad_setting, &
                            status_bad_value, status_ok, whole
-  use oilmix_collisions, only: collision_work, allocate_collision_work, collide
   use oilmix_column_forcing, only: oilmix_forcing
   use oilmix_constants, only: wp
   use oilmix_model_setup, only: oilmix_model
@@ -142,8 +142,6 @@ contains
     character(len=*), intent(out) :: message
 
     character(len=message_length) :: fault
-    type(collision_work) :: work
-    real(wp), allocatable :: strain(:)
     logical :: valid, empty
     integer :: cell
 
@@ -168,11 +166,7 @@ contains
     end if
     message = fault
     if (status /= status_ok) return
-    allocate (strain(size(dissipation)))
-    strain(:) = time_step*sqrt(dissipation*model%settings%water%density &
-                               /model%settings%water%viscosity)
-    call allocate_collision_work(model%pairs, work)
-    call collide(model%pairs, size(strain), strain, concentration, work)
+    call aggregate_cells(model%tables%aggregation, time_step, dissipation, concentration)
   end subroutine oilmix_collide
 
   !> Points at the arrays that the step and the source terms share. The step writes through

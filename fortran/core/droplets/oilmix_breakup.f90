@@ -22,6 +22,7 @@ module oilmix_breakup
   type, public :: breakup_tables
     logical :: active = .false.
     logical :: whitecaps = .false.           !< The breaking layer acts only under whitecaps
+    type(breakup_settings) :: settings = breakup_settings()
     real(wp), allocatable :: daughters(:, :) !< (to, from) share of the mass that leaves [1]
     real(wp), allocatable :: breaking_loss(:)  !< (bin) in the breaking layer [s-1]
     !> (bin, -1:nodes + 1) log of loss / span, which is smooth where the loss falls to 0.
@@ -157,6 +158,7 @@ contains
                        0.0_wp, strongest, "m2/s3")
     call require_range(fault, "breakup%layer_depth", settings%layer_depth, 0.0_wp, 2.0e4_wp, "m")
     call require_range(fault, "breakup%coefficient", settings%coefficient, 0.0_wp, 1.0e3_wp, "")
+    tables%settings = settings
     tables%active = settings%activity /= "off"
     tables%whitecaps = settings%activity == "whitecaps"
     if (fault /= "" .or. .not. tables%active) return

@@ -1,13 +1,16 @@
 !> Droplet coalescence with the dilute kernel of Coulaloglou and Tavlarides (1977).
 module oilmix_coalescence
+  use oilmix_breaking, only: breaking_work
   use oilmix_checks, only: require_range
   use oilmix_configuration, only: breakup_settings, oil_properties, water_properties
   use oilmix_constants, only: wp, pi, max_bins
+  use oilmix_layer_shapes, only: layer_shapes
   use oilmix_size_classes, only: bracket
+  use oilmix_water_column, only: water_column
   implicit none
   private
 
-  public :: tabulate_coalescence, coalesce
+  public :: tabulate_coalescence, step_coalescence, add_coalescence_tendency
 
   !> Pair tables are (partner, droplet).
   type, public :: coalescence_tables
@@ -52,6 +55,75 @@ contains
       end do
     end do
   end subroutine tabulate_coalescence
+
+  pure subroutine step_coalescence(tables, column, layers, shapes, breaking, step, concentration)
+    type(coalescence_tables), intent(in) :: tables
+    type(water_column), intent(in) :: column
+    integer, intent(in) :: layers
+    type(layer_shapes), intent(in) :: shapes
+    type(breaking_work), intent(in) :: breaking
+    real(wp), intent(in) :: step  !< [s]
+    real(wp), contiguous, intent(inout) :: concentration(:, :)
+
+    real(wp) :: change(max_bins)
+    integer :: k, bins
+
+    if (.not. tables%active) return
+    bins = size(tables%lower, 1)
+    do k = 1, layers
+      change(:bins) = 0.0_wp
+      call add_in_layer(tables, column, k, shapes, breaking, step, concentration(:bins, k), &
+                        change(:bins))
+      concentration(:bins, k) = max(concentration(:bins, k) + step*change(:bins), 0.0_wp)
+    end do
+  end subroutine step_coalescence
+
+  pure subroutine add_coalescence_tendency(tables, column, shapes, breaking, concentration, &
+                                           tendency)
+    type(coalescence_tables), intent(in) :: tables
+    type(water_column), intent(in) :: column
+    type(layer_shapes), intent(in) :: shapes
+    type(breaking_work), intent(in) :: breaking
+    real(wp), contiguous, intent(in) :: concentration(:, :)
+    real(wp), contiguous, intent(inout) :: tendency(:, :)
+
+    integer :: k, bins
+
+    if (.not. tables%active) return
+    bins = size(tables%lower, 1)
+    do k = 1, column%layers
+      call add_in_layer(tables, column, k, shapes, breaking, 0.0_wp, concentration(:bins, k), &
+                        tendency(:bins, k))
+    end do
+  end subroutine add_coalescence_tendency
+
+  !> Droplets coalesce where they break: in the breaking zone, or else the host's turbulence.
+  pure subroutine add_in_layer(tables, column, k, shapes, breaking, step, concentration, change)
+    type(coalescence_tables), intent(in) :: tables
+    type(water_column), intent(in) :: column
+    integer, intent(in) :: k
+    type(layer_shapes), intent(in) :: shapes
+    type(breaking_work), intent(in) :: breaking
+    real(wp), intent(in) :: step, concentration(:)
+    real(wp), intent(inout) :: change(:)
+
+    real(wp) :: exposed(max_bins), crowding
+
+    exposed(:size(change)) = 1.0_wp
+    associate (segments => shapes%segments, thickness => column%thickness(k))
+      if (k <= segments%zone_layer) then
+        crowding = breaking%activity
+        if (k == segments%zone_layer) then
+          exposed(:size(change)) = shapes%zone_share(:size(change))
+          crowding = crowding*thickness/max(segments%pieces(segments%zone_segment)%lower, &
+                                            1.0e-9_wp*thickness)
+        end if
+        call coalesce(tables, breaking%dissipation, step, exposed, crowding, concentration, change)
+      else if (associated(column%dissipation)) then
+        call coalesce(tables, column%dissipation(k), step, exposed, 1.0_wp, concentration, change)
+      end if
+    end associate
+  end subroutine add_in_layer
 
   !> Adds the change per unit time over `time_step`; a step of 0 gives the tendency. Each bin
   !> loses mass implicitly, with its partners held, so none is overdrawn.

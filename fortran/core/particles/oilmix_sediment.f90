@@ -1,4 +1,4 @@
-!> Sediment and aggregate classes, and erosion of the bed (Penaloza-Gutierrez et al., section 3).
+!> Sediment and aggregate classes (Penaloza-Gutierrez et al., section 3).
 module oilmix_sediment
   use oilmix_checks, only: require, require_each, require_range
   use oilmix_configuration, only: aggregate_settings, water_properties
@@ -7,7 +7,7 @@ module oilmix_sediment
   implicit none
   private
 
-  public :: resolve_particles, floc_mass, erosion_flux
+  public :: resolve_particles, floc_mass
 
   ! The paper's tables 1, 2 and 4.
   real(wp), parameter :: paper_diameters(12) = 1.0e-6_wp* &
@@ -97,15 +97,4 @@ contains
     mass = pi/6.0_wp*diameter**3*(settings%primary_density - water%density) &
            *(settings%primary_diameter/diameter)**(3.0_wp - settings%fractal_dimension)
   end function floc_mass
-
-  !> Erosion of one sediment class (Ariathurai and Arulanandan 1978; eq. 19) [kg m-2 s-1].
-  pure function erosion_flux(settings, sediment, bottom_stress) result(flux)
-    type(aggregate_settings), intent(in) :: settings
-    integer, intent(in) :: sediment        !< Which class
-    real(wp), intent(in) :: bottom_stress  !< [Pa]
-    real(wp) :: flux
-
-    flux = settings%erodibility*(1.0_wp - settings%porosity) &
-           *max(bottom_stress/settings%critical_stresses(sediment) - 1.0_wp, 0.0_wp)
-  end function erosion_flux
 end module oilmix_sediment

@@ -9,7 +9,7 @@ module oilmix_transport
   implicit none
   private
 
-  public :: factorise, solve, reach
+  public :: allocate_factors, factorise, solve, reach
 
   real(wp), parameter :: nothing = 1.0e-100_wp  !< Flushed to 0, short of subnormals [kg m-3]
 
@@ -20,6 +20,13 @@ module oilmix_transport
   end type factors
 
 contains
+
+  pure subroutine allocate_factors(classes, layers, system)
+    integer, intent(in) :: classes, layers
+    type(factors), intent(out) :: system
+
+    allocate (system%up(classes, layers), system%down(classes, layers), system%own(classes, layers))
+  end subroutine allocate_factors
 
   !> Eliminates from the bed up, for classes `first` to `last`.
   pure subroutine factorise(classes, layers, first, last, thickness, shapes, inverse_speeds, &
@@ -42,9 +49,9 @@ contains
       if (k <= breaking_layers) held(first:last) = held(first:last) + broken(first:last, k)
       call eliminate(last - first + 1, shapes%over_bottom(first:last, k - 1), &
                      shapes%over_top(first:last, k), inverse_speeds(first:last), &
-                     shapes%to_bottom(k - 1) + shapes%to_top(k), time_step, thickness(k - 1), &
-                     held(first:last), system%up(first:last, k), system%down(first:last, k), &
-                     system%own(first:last, k))
+                     shapes%segments%to_bottom(k - 1) + shapes%segments%to_top(k), time_step, &
+                     thickness(k - 1), held(first:last), system%up(first:last, k), &
+                     system%down(first:last, k), system%own(first:last, k))
     end do
     if (breaking_layers > 0) held(first:last) = held(first:last) + broken(first:last, 1)
     system%own(first:last, 1) = 1.0_wp/held(first:last)

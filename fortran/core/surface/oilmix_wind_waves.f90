@@ -6,6 +6,9 @@ module oilmix_wind_waves
   use, intrinsic :: iso_fortran_env, only: int64
   use oilmix_checks, only: within
   use oilmix_constants, only: wp, pi, gravity, von_karman
+  use oilmix_ranges, only: allows, amplitudes, anemometer_heights, any_winds, &
+                           friction_velocities, peak_periods, water_densities, water_depths, &
+                           wave_heights, wavelengths
   implicit none
   private
 
@@ -16,7 +19,6 @@ module oilmix_wind_waves
   !> Roughness length times g / u*^2 in air: exp(-12.5 kappa) in Liu et al., eq. 4 [1].
   real(wp), parameter :: charnock = exp(-12.5_wp*von_karman)
   real(wp), parameter :: calm = 1.0e-30_wp     !< Slower than this is no wind [m s-1]
-  real(wp), parameter :: fastest = 300.0_wp    !< Wind; a u* of 1 m/s gives up to 221 [m s-1]
 
   integer(int64), parameter :: infinity_bits = 2047_int64*2_int64**52
 
@@ -33,8 +35,8 @@ contains
     integer :: iteration
 
     u_star = not_a_number()
-    if (.not. (within(wind_speed, 0.0_wp, fastest) .and. within(height, 0.5_wp, 200.0_wp) .and. &
-               within(water_density, 500.0_wp, 2000.0_wp))) return
+    if (.not. (allows(any_winds, wind_speed) .and. allows(anemometer_heights, height) .and. &
+               allows(water_densities, water_density))) return
     u_star = 0.0_wp
     if (wind_speed < calm) return
     ! y = log(height / z0) solves y - 2 log(y) = offset, which has no root below 0.62.
@@ -56,8 +58,8 @@ contains
     real(wp) :: in_air
 
     wind_speed = not_a_number()
-    if (.not. (within(u_star, 0.0_wp, 1.0_wp) .and. &
-               within(water_density, 500.0_wp, 2000.0_wp))) return
+    if (.not. (allows(friction_velocities, u_star) .and. &
+               allows(water_densities, water_density))) return
     wind_speed = 0.0_wp
     if (u_star < calm) return
     in_air = u_star*sqrt(water_density/air_density)
@@ -70,7 +72,7 @@ contains
     real(wp) :: cover
 
     cover = not_a_number()
-    if (within(wind_speed, 0.0_wp, fastest)) cover = min(3.84e-6_wp*wind_speed**3.41_wp, 1.0_wp)
+    if (allows(any_winds, wind_speed)) cover = min(3.84e-6_wp*wind_speed**3.41_wp, 1.0_wp)
   end function whitecap_cover
 
   !> Stokes drift of one linear wave (Phillips 1966; Penaloza-Gutierrez et al., eq. 4).
@@ -82,9 +84,9 @@ contains
     real(wp) :: wavenumber, relative_depth
 
     call without_a_wave(amplitude, surface, decay_depth)
-    if (.not. within(amplitude, 0.0_wp, 50.0_wp)) return
-    if (.not. within(wavelength, 0.01_wp, 1.0e5_wp)) return
-    if (.not. (within(water_depth, 1.0e-3_wp, huge(1.0_wp)) .or. &
+    if (.not. allows(amplitudes, amplitude)) return
+    if (.not. allows(wavelengths, wavelength)) return
+    if (.not. (allows(water_depths, water_depth) .or. &
                transfer(water_depth, 0_int64) == infinity_bits)) return
     wavenumber = 2.0_wp*pi/wavelength
     relative_depth = wavenumber*min(water_depth, 4.0_wp*wavelength)  ! Deep, to round-off
@@ -107,8 +109,8 @@ contains
     real(wp) :: frequency
 
     call without_a_wave(wave_height, surface, decay_depth)
-    if (.not. within(wave_height, 0.0_wp, 50.0_wp)) return
-    if (.not. within(peak_period, 0.1_wp, 60.0_wp)) return
+    if (.not. allows(wave_heights, wave_height)) return
+    if (.not. allows(peak_periods, peak_period)) return
     frequency = 2.0_wp*pi/peak_period
     surface = 2.0_wp*third_moment*(wave_height/4.0_wp)**2*frequency**3/gravity
     decay_depth = spreading*first_moment*gravity/(2.0_wp*third_moment*frequency**2)
@@ -124,7 +126,7 @@ contains
     real(wp), parameter :: transport_ratio = 2.67e-5_wp*gravity  ! Transport / wind**3 [s2 m-1]
 
     call without_a_wave(wind_speed, surface, decay_depth)
-    if (.not. within(wind_speed, 0.0_wp, fastest)) return
+    if (.not. allows(any_winds, wind_speed)) return
     surface = drift_ratio*wind_speed
     decay_depth = transport_ratio/drift_ratio*wind_speed**2
   end subroutine stokes_from_wind

@@ -21,6 +21,37 @@ GRAVITY = 9.81  # as in the core, m s-2
 UNSET = -np.finfo(np.float64).max  # the core's mark for a value that is not given
 
 
+def _core_defaults() -> dict[str, Any]:
+    """Each setting's default by its dotted name; ``None`` where the core leaves it unset."""
+    defaults: dict[str, Any] = {}
+    text = binding.default_settings().decode()
+    for group, name, word, plain in re.findall(r'ALL%(\w+)%(\w+)=\s*(?:"(.*?)"|([^,\s]+))', text):
+        value: Any = word.strip() or None
+        if plain in ("T", "F"):
+            value = plain == "T"
+        elif plain.isdecimal():
+            value = int(plain)
+        elif plain and (number := float(plain.rpartition("*")[2])) != UNSET:
+            value = number
+        defaults[f"{group}.{name}".lower()] = value
+    return defaults
+
+
+def _core_ranges() -> dict[str, tuple[float, float, str]]:
+    """The least and greatest value, and the unit, of each quantity that the core limits."""
+    ranges: dict[str, tuple[float, float, str]] = {}
+    while True:
+        name, low, high, unit = binding.describe_range(len(ranges) + 1)
+        if not name.strip():
+            return ranges
+        endless = high == -UNSET
+        ranges[name.decode().strip()] = (low, math.inf if endless else high, unit.decode().strip())
+
+
+DEFAULTS = _core_defaults()
+RANGES = _core_ranges()
+
+
 def numbers(name: str, value: ArrayLike | None) -> Array:
     """The value as an array of doubles; masked entries become NaN."""
     if isinstance(value, tuple) and hasattr(value, "decay_depth"):

@@ -12,28 +12,27 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from oilmix.errors import InputError, OilmixWarning
-from oilmix.physics.core import Array, common_shape, formulas, in_range, numbers, require_kind
+from oilmix.physics.core import (
+    RANGES,
+    Array,
+    common_shape,
+    formulas,
+    in_range,
+    numbers,
+    require_kind,
+)
 from oilmix.physics.fluids import SEA_WATER, Oil, Water
 from oilmix.physics.labels import check_axes, check_unit
 
-_RANGES = {
-    "amplitude": (0, 50, "m"),
+_RANGES = RANGES | {
     "bin_width": (0, 0.1, "m"),
     "breaking_energy": (0, 1e9, "J/m2"),
     "diameter": (0, 0.1, "m"),
     "dissipation": (0, 1e4, "m2/s3"),
     "eddy_size": (1e-6, 2e4, "m"),
-    "height": (0.5, 200, "m"),
-    "peak_period": (0.1, 60, "s"),
     "roughness_length": (1e-9, 10, "m"),
     "slick_thickness": (0, 10, "m"),
     "thickness": (0, 2e4, "m"),
-    "u_star": (0, 1, "m/s"),
-    "water_density": (500, 2000, "kg/m3"),
-    "water_depth": (1e-3, math.inf, "m"),
-    "wave_height": (0, 50, "m"),
-    "wavelength": (1e-2, 1e5, "m"),
-    "wind_speed": (0, 150, "m/s"),
 }
 
 

@@ -20,7 +20,7 @@ from oilmix.cli import app
 from oilmix.scenario.variables import VARIABLES
 
 FORTRAN = Path(__file__).resolve().parents[1] / "fortran"
-KERNELS = "oilmix_model%(inverse_speeds|all_rise|scheme|tables)"  # internal
+KERNELS = "oilmix_model%(scheme|tables)"  # internal
 PACKAGES = ("oilmix", "oilmix.cells", "oilmix.grid", "oilmix.hosts.veros", "oilmix.plot")
 
 
@@ -58,6 +58,7 @@ def fortran_names() -> Iterator[str]:
     types = [
         f"{group}_settings" for group in ("kpp", "droplet", "breakup", "aggregate", "stepping")
     ]
+    types += ["slick_settings", "weathering_settings", "state_layout", "span"]
     types += re.findall(r"type, public :: (\w+)", code("hosts/oilmix_hycom.f90"))
     for entry in [*entries, *([name] for name in types)]:
         name, own = entry[0], entry[-1]

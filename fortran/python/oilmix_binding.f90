@@ -13,7 +13,8 @@ module oilmix_binding
 
   public :: default_settings, describe_range
   public :: handle, build, count_classes, describe_classes, erosion
-  public :: mixing, mixing_profile, step, sources, collide, run_column
+  public :: mixing, mixing_profile, step, sources, drift, collide, run_column
+  public :: lay_slick, spray, describe_slick
 
   type :: handle
     private
@@ -23,14 +24,15 @@ module oilmix_binding
 contains
 
   !> The defaults as a namelist on one line.
-  subroutine default_settings(text)
+  subroutine default_settings(physics, text)
     use oilmix_namelist, only: default_settings_text
+    character(len=*), intent(in) :: physics
     character(len=16384), intent(out) :: text
 
     character(len=160) :: lines(400)
     integer :: line, length
 
-    call default_settings_text(lines)
+    call default_settings_text(physics, lines)
     length = 0
     do line = 1, size(lines)
       text(length + 1:) = lines(line)
@@ -66,13 +68,16 @@ contains
     if (status == oilmix_ok) call oilmix_init(this%model, settings, status, message)
   end subroutine build
 
-  subroutine count_classes(this, droplets, sediments, aggregates)
+  subroutine count_classes(this, droplets, sediment, mineral, trapped, tracers, slick_fields)
     type(handle), intent(in) :: this
-    integer, intent(out) :: droplets, sediments, aggregates
+    integer, intent(out) :: droplets, sediment, mineral, trapped, tracers, slick_fields
 
-    droplets = this%model%droplets
-    sediments = this%model%sediments
-    aggregates = this%model%aggregates
+    droplets = this%model%layout%droplets%count
+    sediment = this%model%layout%sediment%count
+    mineral = this%model%layout%mineral%count
+    trapped = this%model%layout%trapped%count
+    tracers = this%model%layout%tracers%count
+    slick_fields = this%model%layout%slick_fields
   end subroutine count_classes
 
   subroutine describe_classes(this, diameters, rise_speeds, masses, widths)
@@ -161,7 +166,8 @@ contains
   end subroutine mixing_profile
 
   subroutine step(this, time_step, forcing, thickness, buoyancy, u, v, wet_layers, diffusivity, &
-                  dissipation, class_diffusivity, concentration, bed, flags, status, message)
+                  water_density, water_viscosity, temperature, dissipation, class_diffusivity, &
+                  concentration, bed, slick, flags, status, message)
     type(handle), intent(in) :: this
     real(kind=oilmix_real), intent(in) :: time_step
     real(kind=oilmix_real), intent(in), target :: forcing(:, :), thickness(:, :)
@@ -169,13 +175,15 @@ contains
     integer, intent(in) :: wet_layers(:)
     real(kind=oilmix_real), intent(in), target :: diffusivity(:, :), dissipation(:, :)
     real(kind=oilmix_real), intent(in), target :: class_diffusivity(:, :, :)
-    real(kind=oilmix_real), intent(inout), target :: concentration(:, :, :), bed(:, :)
+    real(kind=oilmix_real), intent(inout), target :: concentration(:, :, :), bed(:, :), slick(:, :)
+    real(kind=oilmix_real), intent(in), target :: water_density(:, :), water_viscosity(:, :)
+    real(kind=oilmix_real), intent(in), target :: temperature(:, :)
     integer, intent(inout), target :: flags(:)
     integer, intent(out) :: status
     character(len=320), intent(out) :: message
 
     real(kind=oilmix_real), pointer, contiguous, dimension(:, :) :: lightness, east, north, &
-      layers, mixing_rate, turbulence, seabed
+      layers, mixing_rate, turbulence, seabed, density, viscosity, warmth, afloat
     real(kind=oilmix_real), pointer, contiguous :: state(:, :, :), by_class(:, :, :)
     integer, pointer :: wanted_flags(:)
     type(oilmix_forcing), pointer :: forcings(:)
@@ -189,30 +197,39 @@ contains
     mixing_rate => given(diffusivity)
     turbulence => given(dissipation)
     seabed => given(bed)
+    density => given(water_density)
+    viscosity => given(water_viscosity)
+    warmth => given(temperature)
+    afloat => given(slick)
     by_class => given(class_diffusivity)
     wanted_flags => null()
     if (size(flags) > 0) wanted_flags => flags
     call oilmix_step(this%model, time_step, forcings, layers, state, status, &
                      message, lightness, east, north, mixing_rate, &
-                     turbulence, seabed, by_class, wet_layers, wanted_flags)
+                     turbulence, seabed, by_class, wet_layers, wanted_flags, afloat, density, &
+                     viscosity, warmth)
   end subroutine step
 
   subroutine sources(this, forcing, thickness, buoyancy, u, v, wet_layers, diffusivity, &
-                     dissipation, concentration, bed, tendency, bed_tendency, flags, status, &
-                     message)
+                     water_density, water_viscosity, temperature, dissipation, concentration, &
+                     bed, slick, tendency, bed_tendency, slick_tendency, flags, status, message)
     type(handle), intent(in) :: this
     real(kind=oilmix_real), intent(in), target :: forcing(:, :), thickness(:, :)
     real(kind=oilmix_real), intent(in), target :: buoyancy(:, :), u(:, :), v(:, :)
     integer, intent(in) :: wet_layers(:)
     real(kind=oilmix_real), intent(in), target :: diffusivity(:, :), dissipation(:, :)
-    real(kind=oilmix_real), intent(in), target :: concentration(:, :, :), bed(:, :)
+    real(kind=oilmix_real), intent(in), target :: concentration(:, :, :), bed(:, :), slick(:, :)
+    real(kind=oilmix_real), intent(in), target :: water_density(:, :), water_viscosity(:, :)
+    real(kind=oilmix_real), intent(in), target :: temperature(:, :)
+    real(kind=oilmix_real), intent(inout), target :: slick_tendency(:, :)
     real(kind=oilmix_real), intent(inout), target :: tendency(:, :, :), bed_tendency(:, :)
     integer, intent(inout) :: flags(:)
     integer, intent(out) :: status
     character(len=320), intent(out) :: message
 
     real(kind=oilmix_real), pointer, contiguous, dimension(:, :) :: lightness, east, north, &
-      layers, mixing_rate, turbulence, seabed, bed_change
+      layers, mixing_rate, turbulence, seabed, bed_change, density, viscosity, warmth, afloat, &
+      slick_change
     real(kind=oilmix_real), pointer, contiguous :: state(:, :, :), change(:, :, :)
     type(oilmix_forcing), pointer :: forcings(:)
 
@@ -226,11 +243,111 @@ contains
     mixing_rate => given(diffusivity)
     turbulence => given(dissipation)
     seabed => given(bed)
+    density => given(water_density)
+    viscosity => given(water_viscosity)
+    warmth => given(temperature)
+    afloat => given(slick)
+    slick_change => given(slick_tendency)
     bed_change => given(bed_tendency)
     call oilmix_sources(this%model, forcings, layers, state, change, &
                         status, message, lightness, east, north, mixing_rate, &
-                        turbulence, seabed, bed_change, wet_layers, flags)
+                        turbulence, seabed, bed_change, wet_layers, flags, afloat, slick_change, &
+                        density, viscosity, warmth)
   end subroutine sources
+
+  subroutine drift(this, forcing, thickness, buoyancy, u, v, wet_layers, diffusivity, &
+                   water_density, water_viscosity, temperature, concentration, slick, windage, &
+                   stokes_share, rise_speeds, flags, status, message)
+    use oilmix, only: oilmix_drift
+    type(handle), intent(in) :: this
+    real(kind=oilmix_real), intent(in), target :: forcing(:, :), thickness(:, :)
+    real(kind=oilmix_real), intent(in), target :: buoyancy(:, :), u(:, :), v(:, :)
+    integer, intent(in) :: wet_layers(:)
+    real(kind=oilmix_real), intent(in), target :: diffusivity(:, :)
+    real(kind=oilmix_real), intent(in), target :: water_density(:, :), water_viscosity(:, :)
+    real(kind=oilmix_real), intent(in), target :: temperature(:, :)
+    real(kind=oilmix_real), intent(in), target :: concentration(:, :, :), slick(:, :)
+    real(kind=oilmix_real), intent(inout) :: windage(:)
+    real(kind=oilmix_real), intent(inout), target :: stokes_share(:, :, :), rise_speeds(:, :, :)
+    integer, intent(inout) :: flags(:)
+    integer, intent(out) :: status
+    character(len=320), intent(out) :: message
+
+    real(kind=oilmix_real), pointer, contiguous, dimension(:, :) :: lightness, east, north, &
+      layers, mixing_rate, density, viscosity, warmth, afloat
+    real(kind=oilmix_real), pointer, contiguous :: state(:, :, :), shares(:, :, :), speeds(:, :, :)
+    type(oilmix_forcing), pointer :: forcings(:)
+
+    forcings => as_forcing(forcing)
+    layers => given(thickness)
+    state => given(concentration)
+    shares => given(stokes_share)
+    speeds => given(rise_speeds)
+    lightness => given(buoyancy)
+    east => given(u)
+    north => given(v)
+    mixing_rate => given(diffusivity)
+    density => given(water_density)
+    viscosity => given(water_viscosity)
+    warmth => given(temperature)
+    afloat => given(slick)
+    call oilmix_drift(this%model, forcings, layers, state, windage, shares, status, message, &
+                      lightness, east, north, mixing_rate, afloat, density, viscosity, warmth, &
+                      speeds, wet_layers, flags)
+  end subroutine drift
+
+  !> In each column, up to the one that fails.
+  subroutine lay_slick(this, mass, thickness, slick, status, message)
+    use oilmix, only: oilmix_lay_slick
+    type(handle), intent(in) :: this
+    real(kind=oilmix_real), intent(in) :: mass(:), thickness(:)
+    real(kind=oilmix_real), intent(inout) :: slick(:, :)
+    integer, intent(out) :: status
+    character(len=320), intent(out) :: message
+
+    integer :: i
+
+    do i = 1, size(mass)
+      call oilmix_lay_slick(this%model, mass(i), thickness(i), slick(:, i), status, message)
+      if (status /= oilmix_ok) return
+    end do
+  end subroutine lay_slick
+
+  subroutine spray(this, share, slick, status, message)
+    use oilmix, only: oilmix_spray
+    type(handle), intent(in) :: this
+    real(kind=oilmix_real), intent(in) :: share(:)
+    real(kind=oilmix_real), intent(inout) :: slick(:, :)
+    integer, intent(out) :: status
+    character(len=320), intent(out) :: message
+
+    integer :: i
+
+    do i = 1, size(share)
+      call oilmix_spray(this%model, share(i), slick(:, i), status, message)
+      if (status /= oilmix_ok) return
+    end do
+  end subroutine spray
+
+  subroutine describe_slick(this, water_density, temperature, slick, results, status, message)
+    use oilmix, only: oilmix_describe_slick, oilmix_film
+    type(handle), intent(in) :: this
+    real(kind=oilmix_real), intent(in) :: water_density(:), temperature(:), slick(:, :)
+    real(kind=oilmix_real), intent(inout) :: results(:, :)
+    integer, intent(out) :: status
+    character(len=320), intent(out) :: message
+
+    type(oilmix_film) :: film
+    integer :: i
+
+    do i = 1, size(temperature)
+      call oilmix_describe_slick(this%model, slick(:, i), film, status, message, water_density(i), &
+                                 temperature(i))
+      if (status /= oilmix_ok) return
+      results(i, :) = [film%thickness, film%cover, film%evaporated, film%water_fraction, &
+                       film%oil%density, film%oil%viscosity, film%oil%tension]
+    end do
+  end subroutine describe_slick
 
   subroutine collide(this, time_step, dissipation, concentration, status, message)
     type(handle), intent(in) :: this
@@ -245,16 +362,19 @@ contains
     call oilmix_collide(this%model, time_step, dissipation, state, status, message)
   end subroutine collide
 
-  !> `constants` holds the Coriolis parameter, heat capacity per mass and bed roughness length.
-  subroutine run_column(this, constants, state_equation, steps, forcing, surface, patterns, &
-                        amounts, thickness, class_diffusivity, concentration, bed, water, inputs, &
-                        concentrations, beds, waters, mixings, scalars, event, status, message)
+  !> `constants` is as `Column.run` in physics/timeline.py packs it.
+  subroutine run_column(this, constants, state_equation, density_equation, steps, forcing, &
+                        surface, patterns, films, amounts, sprays, thickness, class_diffusivity, &
+                        concentration, bed, slick, water, inputs, concentrations, beds, slicks, &
+                        waters, mixings, scalars, event, status, message)
     use oilmix_ocean, only: ocean_column, prepare_ocean
-    use oilmix_timeline, only: column_records, column_state, run_events
+    use oilmix_timeline, only: column_records, column_state, oil_water, run_events
     type(handle), intent(in) :: this
     real(kind=oilmix_real), intent(in) :: constants(:), state_equation(:, :), steps(:)
     real(kind=oilmix_real), intent(in), target :: forcing(:, :)
     real(kind=oilmix_real), intent(in) :: surface(:, :), patterns(:, :, :), amounts(:, :)
+    real(kind=oilmix_real), intent(in) :: density_equation(:, :), films(:), sprays(:)
+    real(kind=oilmix_real), intent(inout), target :: slick(:), slicks(:, :)
     real(kind=oilmix_real), intent(in), target :: thickness(:), class_diffusivity(:, :)
     real(kind=oilmix_real), intent(inout), target :: concentration(:, :), bed(:), water(:, :)
     real(kind=oilmix_real), intent(inout), target :: inputs(:), concentrations(:, :, :), beds(:, :)
@@ -264,6 +384,7 @@ contains
     character(len=320), intent(out) :: message
 
     type(ocean_column) :: ocean
+    type(oil_water) :: own
     type(column_state) :: state
     type(column_records) :: records
     type(oilmix_forcing), pointer :: forcings(:)
@@ -277,6 +398,10 @@ contains
     call prepare_ocean(ocean, thickness, constants(3))
     state%fixed_water = constants(4) > 0
     state%dissipation = constants(5)
+    own = oil_water(constants(6) > 0, constants(7) > 0, constants(8) > 0, ocean)
+    own%ocean%state_equation = density_equation
+    state%slick => given(slick)
+    records%slick => given(slicks)
     state%thickness => given(thickness)
     state%concentration => given(concentration)
     state%bed => given(bed)
@@ -288,7 +413,7 @@ contains
     records%water => given(waters)
     records%mixing => given(mixings)
     records%scalars => given(scalars)
-    call run_events(this%model, ocean, steps, forcings, surface, patterns, amounts, &
-                    state, records, event, status, message)
+    call run_events(this%model, ocean, own, steps, forcings, surface, patterns, films, amounts, &
+                    sprays, state, records, event, status, message)
   end subroutine run_column
 end module oilmix_binding

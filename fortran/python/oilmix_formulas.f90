@@ -12,8 +12,34 @@ module oilmix_formulas
   public :: rise_speed, stokes_rise_speed, breakage_rate, slick_droplet_diameter
   public :: friction_velocity, wind_from_friction_velocity, whitecap_cover
   public :: stokes_from_wave, stokes_from_sea_state, stokes_from_wind, bottom_drag_coefficient
+  public :: seawater_viscosity, treated_diameter, developed_wave_height
 
 contains
+
+  subroutine seawater_viscosity(x, y)
+    use oilmix, only: oilmix_seawater_viscosity
+    real(kind=oilmix_real), intent(in) :: x(:, :)
+    real(kind=oilmix_real), intent(inout) :: y(:, :)
+
+    y(:, 1) = oilmix_seawater_viscosity(x(:, 1), x(:, 2))
+  end subroutine seawater_viscosity
+
+  subroutine treated_diameter(x, y)
+    use oilmix, only: oilmix_treated_diameter
+    real(kind=oilmix_real), intent(in) :: x(:, :)
+    real(kind=oilmix_real), intent(inout) :: y(:, :)
+
+    y(:, 1) = oilmix_treated_diameter(x(:, 1), x(:, 2), x(:, 3), oil(x(:, 4), x(:, 5), x(:, 6)), &
+                                      water(x(:, 7), x(:, 8)))
+  end subroutine treated_diameter
+
+  subroutine developed_wave_height(x, y)
+    use oilmix_wind_waves, only: height => developed_wave_height
+    real(kind=oilmix_real), intent(in) :: x(:, :)
+    real(kind=oilmix_real), intent(inout) :: y(:, :)
+
+    y(:, 1) = height(x(:, 1))
+  end subroutine developed_wave_height
 
   subroutine rise_speed(x, y)
     real(kind=oilmix_real), intent(in) :: x(:, :)

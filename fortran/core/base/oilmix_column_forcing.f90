@@ -4,12 +4,13 @@ module oilmix_column_forcing
   use, intrinsic :: iso_fortran_env, only: int64
   use oilmix_checks, only: is_set, require_range
   use oilmix_constants, only: wp, unset
+  use oilmix_ranges, only: friction_velocities, winds
   implicit none
   private
 
   public :: forcing_is_valid, explain_forcing
 
-  integer, parameter, public :: forcing_fields = 8
+  integer, parameter, public :: forcing_fields = 10
 
   !> Interoperable, so that an array of reals (field, column) is an array of these.
   type, bind(c), public :: oilmix_forcing
@@ -21,19 +22,22 @@ module oilmix_column_forcing
     real(c_double) :: boundary_layer_depth = unset  !< Unset: KPP's own [m]
     real(c_double) :: solar_buoyancy_flux = 0.0_wp  !< Sunlight's part of buoyancy_flux [m2 s-3]
     real(c_double) :: bottom_stress = 0.0_wp        !< [Pa]
+    real(c_double) :: wave_height = unset  !< Significant; unset: the wind's own sea [m]
+    real(c_double) :: cell_area = unset    !< Unset: a slick does not spread [m2]
   end type oilmix_forcing
 
   character(len=20), parameter :: names(forcing_fields) = [character(len=20) :: &
     "u_star", "buoyancy_flux", "stokes_surface", "stokes_decay_depth", "wind_speed", &
-    "boundary_layer_depth", "solar_buoyancy_flux", "bottom_stress"]
+    "boundary_layer_depth", "solar_buoyancy_flux", "bottom_stress", "wave_height", "cell_area"]
   character(len=5), parameter :: units(forcing_fields) = [character(len=5) :: &
-    "m/s", "m2/s3", "m/s", "m", "m/s", "m", "m2/s3", "Pa"]
+    "m/s", "m2/s3", "m/s", "m", "m/s", "m", "m2/s3", "Pa", "m", "m2"]
   real(wp), parameter :: lowest(forcing_fields) = &
-    [0.0_wp, -1.0e-3_wp, -10.0_wp, 0.0_wp, 0.0_wp, 0.0_wp, -1.0e-3_wp, 0.0_wp]
+    [0.0_wp, -1.0e-3_wp, -10.0_wp, 0.0_wp, 0.0_wp, 0.0_wp, -1.0e-3_wp, 0.0_wp, 0.0_wp, 1.0e-6_wp]
   real(wp), parameter :: highest(forcing_fields) = &
-    [1.0_wp, 1.0e-3_wp, 10.0_wp, 1.0e4_wp, 150.0_wp, 2.0e4_wp, 1.0e-3_wp, 1.0e3_wp]
+    [friction_velocities%high, 1.0e-3_wp, 10.0_wp, 1.0e4_wp, winds%high, 2.0e4_wp, 1.0e-3_wp, &
+     1.0e3_wp, 1.0e3_wp, 1.0e15_wp]
   logical, parameter :: optional_field(forcing_fields) = &
-    [.false., .false., .false., .false., .true., .true., .false., .false.]
+    [.false., .false., .false., .false., .true., .true., .false., .false., .true., .true.]
 
 contains
 
@@ -43,7 +47,8 @@ contains
 
     values = [forcing%u_star, forcing%buoyancy_flux, forcing%stokes_surface, &
               forcing%stokes_decay_depth, forcing%wind_speed, forcing%boundary_layer_depth, &
-              forcing%solar_buoyancy_flux, forcing%bottom_stress]
+              forcing%solar_buoyancy_flux, forcing%bottom_stress, forcing%wave_height, &
+              forcing%cell_area]
   end function fields
 
   pure logical function forcing_is_valid(forcing) result(valid)

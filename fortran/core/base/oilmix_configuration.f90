@@ -1,8 +1,12 @@
 !> Every setting of the core, with its default. Units are SI.
 module oilmix_configuration
+  use oilmix_checks, only: require_choice, status_bad_setting, status_ok
   use oilmix_constants, only: wp, unset, max_bins, max_particle_classes
+  use oilmix_weathering_settings, only: weathering_settings
   implicit none
   private
+
+  public :: choose_physics
 
   integer, parameter :: word = 32
 
@@ -79,6 +83,17 @@ module oilmix_configuration
     real(wp) :: longest_substep = 1.0e12_wp  !< A longer step is cut into equal parts [s]
   end type stepping_settings
 
+  type, public :: slick_settings
+    logical :: enabled = .false.
+    character(len=word) :: sizes = "vdrop"     !< Of entrained droplets; or "li2017"
+    real(wp) :: tension_factor = 100.0_wp      !< By which dispersant divides the tension [1]
+    !> Dispersant divides VDROP's viscous resistance by this power of that factor [1].
+    real(wp) :: viscous_relief = 1.0_wp
+    real(wp) :: stiff_viscosity = 1.4_wp       !< At which breakers entrain half as much [Pa s]
+    real(wp) :: final_thickness = 1.0e-4_wp    !< Where spreading stops [m]
+    real(wp) :: windage = 0.019_wp             !< Drift over the 10 m wind, beside Stokes' [1]
+  end type slick_settings
+
   type, public :: oilmix_settings
     type(oil_properties) :: oil = oil_properties()
     type(water_properties) :: water = water_properties()
@@ -87,5 +102,31 @@ module oilmix_configuration
     type(breakup_settings) :: breakup = breakup_settings()
     type(aggregate_settings) :: aggregates = aggregate_settings()
     type(stepping_settings) :: stepping = stepping_settings()
+    type(slick_settings) :: slick = slick_settings()
+    type(weathering_settings) :: weathering = weathering_settings()
   end type oilmix_settings
+
+contains
+
+  !> Turns on the defaults of a set of physics. "papers" is the source papers as published, and is
+  !> what settings start with; "sea" is for a real spill. Each part can be changed afterwards.
+  pure subroutine choose_physics(physics, settings, status, message)
+    character(len=*), intent(in) :: physics
+    type(oilmix_settings), intent(inout) :: settings
+    integer, intent(out) :: status
+    character(len=*), intent(out) :: message
+
+    type(oilmix_settings) :: chosen
+
+    message = ""
+    call require_choice(message, "physics", physics, ["papers", "sea   "])
+    status = merge(status_ok, status_bad_setting, message == "")
+    if (status /= status_ok) return
+    if (physics == "sea") then
+      chosen%slick%enabled = .true.
+      chosen%weathering%enabled = .true.
+    end if
+    settings%slick%enabled = chosen%slick%enabled
+    settings%weathering%enabled = chosen%weathering%enabled
+  end subroutine choose_physics
 end module oilmix_configuration

@@ -26,7 +26,8 @@ module oilmix_ranges
     water_viscosities = value_range("water_viscosity", 1.0e-5_wp, 0.1_wp, "Pa s"), &
     oil_densities = value_range("oil_density", 100.0_wp, 5000.0_wp, "kg/m3"), &
     oil_viscosities = value_range("oil_viscosity", 1.0e-5_wp, 1.0e7_wp, "Pa s"), &
-    oil_tensions = value_range("oil_tension", 1.0e-7_wp, 1.0_wp, "N/m")
+    oil_tensions = value_range("oil_tension", 1.0e-7_wp, 1.0_wp, "N/m"), &
+    temperatures = value_range("temperature", -10.0_wp, 100.0_wp, "degC")
 
   !> With the winds that the core works out itself: a u* of 1 m/s gives up to 221 m/s.
   type(value_range), parameter, public :: any_winds = value_range("", 0.0_wp, 300.0_wp, "m/s")
@@ -34,7 +35,7 @@ module oilmix_ranges
   type(value_range), parameter, public :: all_ranges(*) = [ &
     winds, anemometer_heights, friction_velocities, amplitudes, wavelengths, wave_heights, &
     peak_periods, water_depths, water_densities, water_viscosities, oil_densities, &
-    oil_viscosities, oil_tensions]
+    oil_viscosities, oil_tensions, temperatures]
 
 contains
 

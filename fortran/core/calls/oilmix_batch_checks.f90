@@ -7,10 +7,12 @@ module oilmix_batch_checks
   use oilmix_column_forcing, only: oilmix_forcing, explain_forcing, forcing_is_valid
   use oilmix_constants, only: wp, max_column_values, max_layers
   use oilmix_model_setup, only: oilmix_model
+  use oilmix_ranges, only: value_range, allows, temperatures, water_densities, water_viscosities
+  use oilmix_state_layout, only: slick_cover, slick_oil, slick_treated
   implicit none
   private
 
-  public :: check_shapes, inspect_column, explain_column, wet_count
+  public :: check_shapes, inspect_column, explain_column, explain_slick, wet_count
 
   ! What `inspect_column` finds.
   integer, parameter, public :: occupied = 0, empty = 1, faulty = 2
@@ -20,6 +22,8 @@ module oilmix_batch_checks
   real(wp), parameter :: greatest_speed = 1.0e3_wp        !< [m s-1]
   real(wp), parameter :: greatest_diffusivity = 1.0e9_wp  !< [m2 s-1]
   real(wp), parameter, public :: greatest_amount = 2.0_wp**65  !< [kg m-3] or [kg m-2]
+  !> Currents that converge pile the cover up; over 1 it is taken as a thicker film [1].
+  real(wp), parameter :: greatest_cover = 2.0_wp
 
   !> A pointer is null where the caller left the argument out. Interfaces count from 1 here.
   type, public :: batch
@@ -27,11 +31,17 @@ module oilmix_batch_checks
     integer, pointer :: wet_layers(:) => null()
     integer, pointer :: column_status(:) => null()
     real(wp), pointer, contiguous, dimension(:, :) :: thickness => null(), buoyancy => null(), &
-      u => null(), v => null(), diffusivity => null(), dissipation => null(), bed => null()
+      u => null(), v => null(), diffusivity => null(), dissipation => null(), bed => null(), &
+      slick => null(), water_density => null(), water_viscosity => null(), temperature => null()
     real(wp), pointer, contiguous, dimension(:, :, :) :: concentration => null(), &
       class_diffusivity => null()
     ! Results of the source terms.
     real(wp), pointer, contiguous :: tendency(:, :, :) => null(), bed_tendency(:, :) => null()
+    real(wp), pointer, contiguous :: slick_tendency(:, :) => null()
+    ! Results of the drift.
+    real(wp), pointer, contiguous, dimension(:, :, :) :: stokes_share => null(), &
+      rise_speeds => null()
+    real(wp), pointer :: windage(:) => null()
     ! Results of KPP.
     real(wp), pointer :: boundary_layer_depth(:) => null(), langmuir_number(:) => null()
     logical, pointer :: langmuir_floored(:) => null()
@@ -75,6 +85,17 @@ contains
     call check(fault, "nonlocal_shape", columns%nonlocal_shape, faces)
     call check(fault, "bed", columns%bed, [model%classes, count])
     call check(fault, "bed_tendency", columns%bed_tendency, [model%classes, count])
+    call check(fault, "water_density", columns%water_density, cells)
+    call check(fault, "water_viscosity", columns%water_viscosity, cells)
+    call check(fault, "temperature", columns%temperature, cells)
+    if (associated(columns%concentration)) call check_slick(model, columns, fault)
+    if (associated(columns%stokes_share)) then
+      call require_size(fault, "stokes_share", shape(columns%stokes_share), state)
+      call require_size(fault, "windage", shape(columns%windage), count)
+    end if
+    if (associated(columns%rise_speeds)) then
+      call require_size(fault, "rise_speeds", shape(columns%rise_speeds), state)
+    end if
     if (associated(columns%concentration)) then
       call require_size(fault, "concentration", shape(columns%concentration), state)
       call require_range(fault, "classes times layers", real(state(1), wp)*state(2), &
@@ -110,6 +131,59 @@ contains
     fault = trim(fault)//", given thickness of "//trim(whole(cells(1)))//" x "// &
             trim(whole(cells(2)))//" (layer, column) and "//trim(whole(model%classes))//" classes"
   end subroutine check_shapes
+
+  pure subroutine check_slick(model, columns, fault)
+    type(oilmix_model), intent(in) :: model
+    type(batch), intent(in) :: columns
+    character(len=*), intent(inout) :: fault
+
+    associate (expected => [model%layout%slick_fields, size(columns%thickness, 2)])
+      if (expected(1) > 0) then
+        call require(fault, associated(columns%slick), "the model has a slick, so pass its "// &
+                     "state as slick; model%layout%slick_fields values for each column, 0 at first")
+        call require(fault, .not. associated(columns%class_diffusivity), &
+                     "class_diffusivity cannot be used with a slick; turn slick%enabled off")
+      else if (associated(columns%slick)) then
+        call require(fault, size(columns%slick) == 0, &
+                     "slick is given, but the model has none; set slick%enabled")
+      end if
+      call check(fault, "slick", columns%slick, expected)
+      call check(fault, "slick_tendency", columns%slick_tendency, expected)
+    end associate
+    if (associated(columns%tendency)) then
+      call require(fault, associated(columns%slick) .eqv. associated(columns%slick_tendency), &
+                   "slick and slick_tendency must be given together")
+    end if
+  end subroutine check_slick
+
+  !> Names the first field that is out of range.
+  pure subroutine explain_slick(fault, slick)
+    character(len=*), intent(inout) :: fault
+    real(wp), intent(in) :: slick(:)
+
+    character(len=*), parameter :: names(9) = [character(len=18) :: "oil", "treated oil", "cover", &
+      "loss from band 1", "loss from band 2", "loss from band 3", "water", "sum of evaporation", &
+      "sum of degradation"]
+    integer :: i
+
+    do i = 1, size(slick)
+      if (i == slick_cover) then
+        call require_range(fault, "the slick's cover", slick(i), 0.0_wp, greatest_cover, "")
+      else
+        call require_range(fault, "the slick's "//trim(names(i)), slick(i), 0.0_wp, &
+                           greatest_amount, "kg/m2")
+      end if
+    end do
+  end subroutine explain_slick
+
+  pure logical function all_allowed(allowed, values, wet, column)
+    type(value_range), intent(in) :: allowed
+    real(wp), intent(in), optional :: values(:, :)
+    integer, intent(in) :: wet, column
+
+    all_allowed = .true.
+    if (present(values)) all_allowed = all(allows(allowed, values(:wet, column)))
+  end function all_allowed
 
   pure subroutine check(fault, name, array, expected)
     character(len=*), intent(inout) :: fault
@@ -164,6 +238,9 @@ contains
       call scan_amounts(wet, columns%dissipation(:, column), strongest, valid, clear)
       if (.not. valid) return
     end if
+    if (.not. (all_allowed(water_densities, columns%water_density, wet, column) .and. &
+               all_allowed(water_viscosities, columns%water_viscosity, wet, column) .and. &
+               all_allowed(temperatures, columns%temperature, wet, column))) return
     nothing = .false.
     if (associated(columns%concentration)) then
       call scan_amounts(model%classes*wet, columns%concentration(:, :, column), greatest_amount, &
@@ -174,6 +251,13 @@ contains
       call scan_amounts(model%classes, columns%bed(:, column), greatest_amount, valid, clear)
       if (.not. valid) return
       nothing = nothing .and. (clear .or. columns%forcing(column)%bottom_stress <= 0.0_wp)
+    end if
+    if (associated(columns%slick) .and. model%layout%slick_fields > 0) then
+      call scan_amounts(model%layout%slick_fields, columns%slick(:, column), greatest_amount, &
+                        valid, clear)
+      if (.not. valid) return
+      if (columns%slick(slick_cover, column) > greatest_cover) return
+      nothing = nothing .and. all(columns%slick(slick_oil:slick_treated, column) <= 0.0_wp)
     end if
     finding = merge(empty, occupied, nothing)
   end function inspect_column
@@ -209,6 +293,13 @@ contains
     call profile(fault, "u", columns%u, -greatest_speed, greatest_speed, "m/s")
     call profile(fault, "v", columns%v, -greatest_speed, greatest_speed, "m/s")
     call profile(fault, "dissipation", columns%dissipation, 0.0_wp, strongest, "m2/s3")
+    call profile(fault, "water_density", columns%water_density, water_densities%low, &
+                 water_densities%high, "kg/m3")
+    call profile(fault, "water_viscosity", columns%water_viscosity, water_viscosities%low, &
+                 water_viscosities%high, "Pa s")
+    call profile(fault, "temperature", columns%temperature, temperatures%low, temperatures%high, &
+                 "deg C")
+    if (associated(columns%slick)) call explain_slick(fault, columns%slick(:, column))
     if (associated(columns%diffusivity)) then
       call require_each(fault, "diffusivity", "at interface", &
                         columns%diffusivity(:wet + 1, column), 0.0_wp, greatest_diffusivity, "m2/s")

@@ -3,8 +3,9 @@ module oilmix_batch_threads
   use oilmix_batch_checks, only: batch, check_shapes, empty, explain_column, faulty, inspect_column
   use oilmix_checks, only: is_set, message_length, require_range, status_bad_argument, &
                            status_bad_value, status_ok, whole
-  use oilmix_column_step, only: column_work, allocate_column_work, column_sources, step_column, &
-                                most_substeps
+  use oilmix_column_drift, only: column_drift
+  use oilmix_column_step, only: column_sources, step_column
+  use oilmix_column_work, only: column_work, allocate_column_work, most_substeps
   use oilmix_wet_layers, only: column_view, restore_interfaces, restore_layers, view_column
   use oilmix_column_forcing, only: oilmix_forcing
   use oilmix_constants, only: wp
@@ -17,7 +18,7 @@ module oilmix_batch_threads
 
   public :: run_batch
 
-  integer, parameter, public :: mixing_job = 1, sources_job = 2, step_job = 3
+  integer, parameter, public :: mixing_job = 1, sources_job = 2, step_job = 3, drift_job = 4
 
   integer, parameter :: block = 64  !< Columns that a thread takes at a time
 
@@ -112,8 +113,11 @@ contains
         if (job == mixing_job) then
           call mix(model, columns, column, view, spare)
         else
-          if (.not. work%ready) call allocate_column_work(model, size(spare, 1) - 1, work)
-          call react(model, time_step, columns, column, view, spare, work)
+          if (.not. work%ready) then
+            call allocate_column_work(model, size(spare, 1) - 1, associated(columns%water_density) &
+                                      .or. associated(columns%water_viscosity), work)
+          end if
+          call react(model, job, time_step, columns, column, view, spare, work)
         end if
       end do
     end subroutine run
@@ -180,9 +184,10 @@ contains
     end subroutine restore
   end subroutine mix
 
-  !> The source terms when the batch has a tendency, else the whole step.
-  subroutine react(model, time_step, columns, column, view, spare, work)
+  !> The jobs that concern the oil.
+  subroutine react(model, job, time_step, columns, column, view, spare, work)
     type(oilmix_model), intent(in) :: model
+    integer, intent(in) :: job
     real(wp), intent(in) :: time_step
     type(batch), intent(in) :: columns
     integer, intent(in) :: column
@@ -190,29 +195,49 @@ contains
     real(wp), contiguous, target, intent(inout) :: spare(:, :)
     type(column_work), intent(inout) :: work
 
-    real(wp), pointer, contiguous, dimension(:) :: bed, bed_tendency
+    real(wp), pointer, contiguous, dimension(:) :: bed, bed_tendency, slick, slick_tendency
+    real(wp), pointer, contiguous :: speeds(:, :)
     type(water_column) :: water
     integer :: k
 
     bed => view%bed
-    bed_tendency => null()
-    if (associated(columns%bed_tendency)) bed_tendency => columns%bed_tendency(:, column)
-    if (associated(bed_tendency)) bed_tendency = 0.0_wp
-    if (associated(columns%tendency)) columns%tendency(:, view%layers + 1:, column) = 0.0_wp
+    slick => view%slick
+    call clear_results()
     if (view%layers == 0) return
-
     call describe_water(model, columns%forcing(column), view, spare, water)
-    if (associated(columns%tendency)) then
+    select case (job)
+    case (sources_job)
       call column_sources(model, water, view%concentration, columns%tendency(:, :, column), work, &
-                          bed, bed_tendency)
+                          bed, bed_tendency, slick, slick_tendency)
       call restore_layers(view, .false., columns%tendency(:, :, column))
-    else
-      call step_column(model, time_step, water, view%concentration, work, bed)
+    case (drift_job)
+      call column_drift(model, water, view%concentration, columns%windage(column), &
+                        columns%stokes_share(:, :, column), work, slick, speeds)
+      call restore_layers(view, .true., columns%stokes_share(:, :, column))
+      if (associated(speeds)) call restore_layers(view, .true., speeds)
+    case default
+      call step_column(model, time_step, water, view%concentration, work, bed, slick)
       do k = 1, merge(view%layers, 0, view%copied)  ! By layer, so that no temporary is large
         columns%concentration(:, k, column) = view%concentration(:, k)
       end do
       call restore_layers(view, .true., columns%concentration(:, :, column))
-    end if
+    end select
+
+  contains
+
+    subroutine clear_results()
+      nullify (bed_tendency, slick_tendency, speeds)
+      if (job == step_job) return
+      if (associated(columns%bed_tendency)) bed_tendency => columns%bed_tendency(:, column)
+      if (associated(columns%slick_tendency)) slick_tendency => columns%slick_tendency(:, column)
+      if (associated(columns%rise_speeds)) speeds => columns%rise_speeds(:, :, column)
+      if (associated(bed_tendency)) bed_tendency = 0.0_wp
+      if (associated(slick_tendency)) slick_tendency = 0.0_wp
+      if (associated(speeds)) speeds = 0.0_wp
+      if (associated(columns%tendency)) columns%tendency(:, :, column) = 0.0_wp
+      if (associated(columns%stokes_share)) columns%stokes_share(:, :, column) = 0.0_wp
+      if (associated(columns%windage)) columns%windage(column) = 0.0_wp
+    end subroutine clear_results
   end subroutine react
 
   !> The column as the processes see it, with KPP's mixing where the host gives none.
@@ -234,6 +259,9 @@ contains
     end if
     water%thickness => view%thickness
     water%dissipation => view%dissipation
+    water%density => view%water_density
+    water%viscosity => view%water_viscosity
+    water%temperature => view%temperature
     water%class_diffusivity => view%class_diffusivity
     water%diffusivity => spare(:, 3)
     if (associated(view%diffusivity)) water%diffusivity => view%diffusivity

@@ -1,7 +1,7 @@
 !> Reads settings from the namelist group `&oilmix`, as in `kpp%scheme = "li2017"`.
 module oilmix_namelist
-  use oilmix_checks, only: status_ok, status_bad_setting, message_length, whole
-  use oilmix_configuration, only: oilmix_settings
+  use oilmix_checks, only: status_ok, status_bad_setting, message_length, require, whole
+  use oilmix_configuration, only: oilmix_settings, choose_physics
   implicit none
   private
 
@@ -45,6 +45,7 @@ contains
     type(oilmix_settings), allocatable :: changed
     character(len=message_length) :: cause
     character(len=:), allocatable :: group, place
+    character(len=32) :: physics
     integer :: first
 
     changed = settings
@@ -54,7 +55,12 @@ contains
     status = status_bad_setting
     message = "there is no namelist group &oilmix"
     if (first == 0) return
-    call read_group(group(first:), changed, status, cause)
+    call read_group(group(first:), changed, physics, status, cause)
+    if (status == 0 .and. physics /= "") then  ! Its defaults, then the entries again, in any order
+      call choose_physics(physics, changed, status, message)
+      if (status /= status_ok) return
+      call read_group(group(first:), changed, physics, status, cause)
+    end if
     if (status /= 0) then
       if (status < 0) cause = "a value has the wrong type, or the closing / is missing"
       status = status_bad_setting
@@ -63,7 +69,7 @@ contains
                 //'; an entry is like oil%density = 880.0 or kpp%scheme = "li2017"'
       return
     end if
-    cause = oversight(group(first:), changed%aggregates%enabled)
+    cause = oversight(group(first:), changed)
     if (cause /= "") then
       status = status_bad_setting
       message = "namelist &oilmix: "//cause
@@ -94,7 +100,7 @@ contains
       bad = last + 1
       do while (bad - good > 1)
         line = (good + bad)/2
-        call read_group(group(first:ends(line))//" /", changed, failure, own_cause)
+        call read_group(group(first:ends(line))//" /", changed, physics, failure, own_cause)
         if (failure == 0) good = line
         if (failure /= 0) bad = line
       end do
@@ -103,7 +109,7 @@ contains
       place = adjustl(group(ends(good) + 1:ends(bad)))
       if (scan(place, "abcdefghijklmnopqrstuvwxyz") == 1 .and. index(place, "=") > 0) then
         ! Read with the lines above it, a wrong name is blamed on a list that comes before.
-        call read_group("&oilmix "//place//" /", changed, failure, own_cause)
+        call read_group("&oilmix "//place//" /", changed, physics, failure, own_cause)
         if (failure > 0) cause = own_cause
       end if
       place = "line "//trim(whole(good))//", '"//trim(place(:min(len(place), 60)))//"': "
@@ -111,16 +117,18 @@ contains
   end subroutine oilmix_parse_settings
 
   !> Every entry is read as a component of one object, so that no list of the groups stands here.
-  subroutine read_group(group, all, status, cause)
+  subroutine read_group(group, all, physics, status, cause)
     character(len=*), intent(in) :: group  !< Flattened, from `&oilmix` on
     type(oilmix_settings), intent(inout) :: all
+    character(len=32), intent(out) :: physics
     integer, intent(out) :: status
     character(len=*), intent(out) :: cause
 
     character(len=:), allocatable :: text
     integer :: place
-    namelist /oilmix/ all
+    namelist /oilmix/ all, physics
 
+    physics = ""
     text = qualified(group)
     cause = ""
     call forget_end_of_file()
@@ -151,7 +159,7 @@ contains
       else if (scan(group(i:i), letters) > 0 .and. scan(group(i - 1:i - 1), " ,;") > 0) then
         next = i - 1 + max(verify(group(i:), letters//"_0123456789"), 1)
         next = next - 1 + max(verify(group(next:), " "), 1)
-        if (scan(group(next:next), "%=") > 0) then
+        if (scan(group(next:next), "%=") > 0 .and. group(i:next - 1) /= "physics") then
           text(length + 1:length + 4) = "all%"
           length = length + 4
         end if
@@ -162,22 +170,24 @@ contains
     text = text(:length)
   end function qualified
 
-  !> The defaults as the compiler writes a namelist, from which Python takes its own.
-  subroutine default_settings_text(lines)
+  !> The defaults of a set of physics as the compiler writes a namelist. Python takes its own from it.
+  subroutine default_settings_text(physics, lines)
+    character(len=*), intent(in) :: physics
     character(len=*), intent(out) :: lines(:)
 
     type(oilmix_settings) :: all
+    integer :: status
     namelist /oilmix/ all
 
-    all = oilmix_settings()
+    call choose_physics(physics, all, status, lines(1))
     lines = ""
     write (lines, nml=oilmix, delim="quote")
   end subroutine default_settings_text
 
   !> What a group that reads without error would silently lose; blank if nothing.
-  pure function oversight(group, has_aggregates) result(cause)
+  pure function oversight(group, settings) result(cause)
     character(len=*), intent(in) :: group  !< Flattened, with whatever follows it
-    logical, intent(in) :: has_aggregates
+    type(oilmix_settings), intent(in) :: settings
     character(len=message_length) :: cause
 
     character(len=1) :: quote
@@ -196,11 +206,22 @@ contains
     cause = ""
     if (scan(group(last + 1:min(last + 1, len(group))), "0123456789") > 0) then
       cause = "a / ends the group, so write a fraction as a decimal number"
-    else if (index(group(:last), "aggregates%") > 0 .and. .not. has_aggregates) then
-      if (index(group(:last), "aggregates%enabled") > 0) return
-      cause = "aggregates% entries have no effect without aggregates%enabled; set it to .true. "// &
-              "or .false."
     end if
+    call require_switch(cause, "aggregates", settings%aggregates%enabled)
+    call require_switch(cause, "slick", settings%slick%enabled)
+    call require_switch(cause, "weathering", settings%weathering%enabled)
+
+  contains
+
+    pure subroutine require_switch(fault, name, enabled)
+      character(len=*), intent(inout) :: fault
+      character(len=*), intent(in) :: name
+      logical, intent(in) :: enabled
+
+      call require(fault, enabled .or. index(group(:last), name//"%") == 0 .or. &
+                   index(group(:last), name//"%enabled") > 0, name//"% entries have no effect "// &
+                   "without "//name//"%enabled; set it to .true. or .false.")
+    end subroutine require_switch
   end function oversight
 
   !> After a namelist read runs off the end of its text, gfortran 12 skips the next one, ours or

@@ -13,7 +13,7 @@ module oilmix_step_calls
   implicit none
   private
 
-  public :: oilmix_step, oilmix_sources, oilmix_collide
+  public :: oilmix_step, oilmix_sources, oilmix_collide, gather_batch, gather_column
 
   !> Breaks, aggregates, mixes, lifts and settles every class over one time step, for one column
   !> (class, layer) or a batch (class, layer, column). Mixing comes from buoyancy, u and v, or
@@ -31,7 +31,8 @@ contains
 
   subroutine step_of_batch(model, time_step, forcing, thickness, concentration, status, message, &
                            buoyancy, u, v, diffusivity, dissipation, bed, class_diffusivity, &
-                           wet_layers, column_status)
+                           wet_layers, column_status, slick, water_density, water_viscosity, &
+                           temperature)
     type(oilmix_model), intent(in) :: model
     real(wp), intent(in) :: time_step  !< [s]
     type(oilmix_forcing), target, intent(in) :: forcing(:)
@@ -49,17 +50,24 @@ contains
     real(wp), contiguous, target, intent(in), optional :: class_diffusivity(:, :, :)
     integer, target, intent(in), optional :: wet_layers(:)        !< 0 is land
     integer, target, intent(inout), optional :: column_status(:)  !< Given: good columns still run
+    !> (field, column) as `model%layout` has it; needed where the model has a slick.
+    real(wp), contiguous, target, intent(inout), optional :: slick(:, :)
+    !> Of each layer, in place of the settings' [kg m-3], [Pa s], [deg C].
+    real(wp), contiguous, target, intent(in), optional, dimension(:, :) :: water_density, &
+      water_viscosity, temperature
 
     type(batch) :: columns
 
     call gather_batch(columns, forcing, thickness, concentration, buoyancy, u, v, diffusivity, &
-                      dissipation, bed, wet_layers, column_status)
+                      dissipation, bed, wet_layers, column_status, slick, water_density, &
+                      water_viscosity, temperature)
     if (present(class_diffusivity)) columns%class_diffusivity => class_diffusivity
     call run_batch(model, step_job, time_step, columns, status, message)
   end subroutine step_of_batch
 
   subroutine step_of_column(model, time_step, forcing, thickness, concentration, status, message, &
-                            buoyancy, u, v, diffusivity, dissipation, bed, class_diffusivity)
+                            buoyancy, u, v, diffusivity, dissipation, bed, class_diffusivity, &
+                            slick, water_density, water_viscosity, temperature)
     type(oilmix_model), intent(in) :: model
     real(wp), intent(in) :: time_step
     type(oilmix_forcing), intent(in) :: forcing
@@ -68,8 +76,8 @@ contains
     integer, intent(out) :: status
     character(len=*), intent(out) :: message
     real(wp), contiguous, target, intent(in), optional, dimension(:) :: buoyancy, u, v, &
-      diffusivity, dissipation
-    real(wp), contiguous, target, intent(inout), optional :: bed(:)
+      diffusivity, dissipation, water_density, water_viscosity, temperature
+    real(wp), contiguous, target, intent(inout), optional :: bed(:), slick(:)
     real(wp), contiguous, target, intent(in), optional :: class_diffusivity(:, :)
 
     type(batch) :: columns
@@ -77,7 +85,8 @@ contains
 
     one_forcing = forcing
     call gather_column(columns, one_forcing, thickness, concentration, buoyancy, u, v, &
-                       diffusivity, dissipation, bed)
+                       diffusivity, dissipation, bed, slick, water_density, water_viscosity, &
+                       temperature)
     if (present(class_diffusivity)) then
       columns%class_diffusivity(1:size(class_diffusivity, 1), 1:size(class_diffusivity, 2), 1:1) &
         => class_diffusivity
@@ -87,7 +96,8 @@ contains
 
   subroutine sources_of_batch(model, forcing, thickness, concentration, tendency, status, message, &
                               buoyancy, u, v, diffusivity, dissipation, bed, bed_tendency, &
-                              wet_layers, column_status)
+                              wet_layers, column_status, slick, slick_tendency, water_density, &
+                              water_viscosity, temperature)
     type(oilmix_model), intent(in) :: model
     type(oilmix_forcing), target, intent(in) :: forcing(:)
     real(wp), contiguous, target, intent(in) :: thickness(:, :), concentration(:, :, :)
@@ -95,22 +105,27 @@ contains
     integer, intent(out) :: status
     character(len=*), intent(out) :: message
     real(wp), contiguous, target, intent(in), optional, dimension(:, :) :: buoyancy, u, v, &
-      diffusivity, dissipation, bed
-    real(wp), contiguous, target, intent(inout), optional :: bed_tendency(:, :)  !< [kg m-2 s-1]
+      diffusivity, dissipation, bed, slick, water_density, water_viscosity, temperature
+    real(wp), contiguous, target, intent(inout), optional, dimension(:, :) :: bed_tendency, &
+      slick_tendency  !< [kg m-2 s-1]
     integer, target, intent(in), optional :: wet_layers(:)
     integer, target, intent(inout), optional :: column_status(:)
 
     type(batch) :: columns
 
     call gather_batch(columns, forcing, thickness, concentration, buoyancy, u, v, diffusivity, &
-                      dissipation, bed, wet_layers, column_status)
+                      dissipation, bed, wet_layers, column_status, slick, water_density, &
+                      water_viscosity, temperature)
     columns%tendency => tendency
+    if (present(slick_tendency)) columns%slick_tendency => slick_tendency
     if (present(bed_tendency)) columns%bed_tendency => bed_tendency
     call run_batch(model, sources_job, 0.0_wp, columns, status, message)
   end subroutine sources_of_batch
 
   subroutine sources_of_column(model, forcing, thickness, concentration, tendency, status, &
-                               message, buoyancy, u, v, diffusivity, dissipation, bed, bed_tendency)
+                               message, buoyancy, u, v, diffusivity, dissipation, bed, &
+                               bed_tendency, slick, slick_tendency, water_density, &
+                               water_viscosity, temperature)
     type(oilmix_model), intent(in) :: model
     type(oilmix_forcing), intent(in) :: forcing
     real(wp), contiguous, target, intent(in) :: thickness(:), concentration(:, :)
@@ -118,15 +133,19 @@ contains
     integer, intent(out) :: status
     character(len=*), intent(out) :: message
     real(wp), contiguous, target, intent(in), optional, dimension(:) :: buoyancy, u, v, &
-      diffusivity, dissipation, bed
-    real(wp), contiguous, target, intent(inout), optional :: bed_tendency(:)
+      diffusivity, dissipation, bed, slick, water_density, water_viscosity, temperature
+    real(wp), contiguous, target, intent(inout), optional :: bed_tendency(:), slick_tendency(:)
 
     type(batch) :: columns
     type(oilmix_forcing), target :: one_forcing(1)
 
     one_forcing = forcing
     call gather_column(columns, one_forcing, thickness, concentration, buoyancy, u, v, &
-                       diffusivity, dissipation, bed)
+                       diffusivity, dissipation, bed, slick, water_density, water_viscosity, &
+                       temperature)
+    if (present(slick_tendency)) then
+      columns%slick_tendency(1:size(slick_tendency), 1:1) => slick_tendency
+    end if
     columns%tendency(1:size(tendency, 1), 1:size(tendency, 2), 1:1) => tendency
     if (present(bed_tendency)) columns%bed_tendency(1:size(bed_tendency), 1:1) => bed_tendency
     call run_batch(model, sources_job, 0.0_wp, columns, status, message)
@@ -172,12 +191,13 @@ contains
   !> Points at the arrays that the step and the source terms share. The step writes through
   !> these pointers to arrays that its own interface declares intent(inout).
   subroutine gather_batch(columns, forcing, thickness, concentration, buoyancy, u, v, diffusivity, &
-                          dissipation, bed, wet_layers, column_status)
+                          dissipation, bed, wet_layers, column_status, slick, water_density, &
+                          water_viscosity, temperature)
     type(batch), intent(inout) :: columns
     type(oilmix_forcing), target, intent(in) :: forcing(:)
     real(wp), contiguous, target, intent(in) :: thickness(:, :), concentration(:, :, :)
     real(wp), contiguous, target, intent(in), optional, dimension(:, :) :: buoyancy, u, v, &
-      diffusivity, dissipation, bed
+      diffusivity, dissipation, bed, slick, water_density, water_viscosity, temperature
     integer, target, intent(in), optional :: wet_layers(:), column_status(:)
 
     columns%forcing => forcing
@@ -189,17 +209,22 @@ contains
     if (present(diffusivity)) columns%diffusivity => diffusivity
     if (present(dissipation)) columns%dissipation => dissipation
     if (present(bed)) columns%bed => bed
+    if (present(slick)) columns%slick => slick
+    if (present(water_density)) columns%water_density => water_density
+    if (present(water_viscosity)) columns%water_viscosity => water_viscosity
+    if (present(temperature)) columns%temperature => temperature
     if (present(wet_layers)) columns%wet_layers => wet_layers
     if (present(column_status)) columns%column_status => column_status
   end subroutine gather_batch
 
   subroutine gather_column(columns, forcing, thickness, concentration, buoyancy, u, v, &
-                           diffusivity, dissipation, bed)
+                           diffusivity, dissipation, bed, slick, water_density, water_viscosity, &
+                           temperature)
     type(batch), intent(inout) :: columns
     type(oilmix_forcing), target, intent(in) :: forcing(:)
     real(wp), contiguous, target, intent(in) :: thickness(:), concentration(:, :)
     real(wp), contiguous, target, intent(in), optional, dimension(:) :: buoyancy, u, v, &
-      diffusivity, dissipation, bed
+      diffusivity, dissipation, bed, slick, water_density, water_viscosity, temperature
 
     columns%forcing => forcing
     columns%thickness(1:size(thickness), 1:1) => thickness
@@ -210,5 +235,11 @@ contains
     if (present(diffusivity)) columns%diffusivity(1:size(diffusivity), 1:1) => diffusivity
     if (present(dissipation)) columns%dissipation(1:size(dissipation), 1:1) => dissipation
     if (present(bed)) columns%bed(1:size(bed), 1:1) => bed
+    if (present(slick)) columns%slick(1:size(slick), 1:1) => slick
+    if (present(water_density)) columns%water_density(1:size(water_density), 1:1) => water_density
+    if (present(water_viscosity)) then
+      columns%water_viscosity(1:size(water_viscosity), 1:1) => water_viscosity
+    end if
+    if (present(temperature)) columns%temperature(1:size(temperature), 1:1) => temperature
   end subroutine gather_column
 end module oilmix_step_calls

@@ -17,7 +17,8 @@ module oilmix_wet_layers
     integer :: layers = 0  !< Those that hold water
     logical :: copied = .false.
     real(wp), pointer, contiguous, dimension(:) :: thickness => null(), buoyancy => null(), &
-      u => null(), v => null(), dissipation => null(), diffusivity => null(), bed => null()
+      u => null(), v => null(), dissipation => null(), diffusivity => null(), bed => null(), &
+      slick => null(), water_density => null(), water_viscosity => null(), temperature => null()
     real(wp), pointer, contiguous, dimension(:, :) :: concentration => null(), &
       class_diffusivity => null()
     integer, allocatable :: kept(:)  !< (0:layers) the caller's index of each layer, after a 0
@@ -40,6 +41,12 @@ contains
     if (associated(columns%dissipation)) view%dissipation => columns%dissipation(:, column)
     if (associated(columns%diffusivity)) view%diffusivity => columns%diffusivity(:, column)
     if (associated(columns%bed)) view%bed => columns%bed(:, column)
+    if (associated(columns%slick)) view%slick => columns%slick(:, column)
+    if (associated(columns%water_density)) view%water_density => columns%water_density(:, column)
+    if (associated(columns%water_viscosity)) then
+      view%water_viscosity => columns%water_viscosity(:, column)
+    end if
+    if (associated(columns%temperature)) view%temperature => columns%temperature(:, column)
     if (associated(columns%concentration)) view%concentration => columns%concentration(:, :, column)
     if (associated(columns%class_diffusivity)) then
       view%class_diffusivity => columns%class_diffusivity(:, :, column)
@@ -75,7 +82,7 @@ contains
 
     last = size(view%thickness)
     if (.not. allocated(view%kept)) then
-      allocate (view%kept(0:last), view%profile_copies(last + 1, 6))
+      allocate (view%kept(0:last), view%profile_copies(last + 1, 9))
       if (associated(view%concentration)) then
         allocate (view%class_copies(size(view%concentration, 1), last + 1, 2))
       end if
@@ -97,6 +104,9 @@ contains
     call copy_profile(view%v, 4, 0)
     call copy_profile(view%dissipation, 5, 0)
     call copy_profile(view%diffusivity, 6, 1)
+    call copy_profile(view%water_density, 7, 0)
+    call copy_profile(view%water_viscosity, 8, 0)
+    call copy_profile(view%temperature, 9, 0)
     call copy_classes(view%concentration, 1, 0)
     call copy_classes(view%class_diffusivity, 2, 1)
 

@@ -92,7 +92,7 @@ contains
     mass = 0.0_wp
     do k = 1, work%layers
       mass = mass + column%thickness(k)*sum(min(work%rates(:, k)*time_step, 1.0_wp) &
-                                            *concentration(:, k))
+                                            *concentration(:size(work%rates, 1), k))
     end do
   end function breaking_mass
 

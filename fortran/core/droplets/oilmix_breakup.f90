@@ -8,6 +8,7 @@ module oilmix_breakup
   private
 
   public :: breakage_rate, slick_droplet_diameter, tabulate_breakup, add_turbulent_loss
+  public :: share_daughters
 
   real(wp), parameter :: least_daughter = 1.0e-6_wp  !< Diameter that sets f_min [m]
 
@@ -24,6 +25,7 @@ module oilmix_breakup
     logical :: whitecaps = .false.           !< The breaking layer acts only under whitecaps
     type(breakup_settings) :: settings = breakup_settings()
     real(wp), allocatable :: daughters(:, :) !< (to, from) share of the mass that leaves [1]
+    real(wp), allocatable :: leaving(:)      !< (bin) loss over g, with K_b [1]
     real(wp), allocatable :: breaking_loss(:)  !< (bin) in the breaking layer [s-1]
     !> (bin, -1:nodes + 1) log of loss / span, which is smooth where the loss falls to 0.
     real(wp), allocatable :: log_loss(:, :)
@@ -168,6 +170,7 @@ contains
       call share_daughters(diameters, parent, tables%daughters(:, parent), leaving(parent))
     end do
     leaving = leaving*settings%coefficient
+    tables%leaving = leaving
     tables%breaking_loss = leaving*breakage_rate(diameters, settings%dissipation, oil, water)
     tables%weakest_span = eddy_span(diameters, weakest, water)
     allocate (tables%log_loss(size(diameters), -1:nodes + 1))

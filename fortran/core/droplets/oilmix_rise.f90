@@ -1,11 +1,11 @@
-!> Terminal speed of a droplet.
+!> Terminal speed of a droplet, and the viscosity of the water that it rises through.
 module oilmix_rise
   use oilmix_configuration, only: oil_properties, water_properties
   use oilmix_constants, only: wp, gravity
   implicit none
   private
 
-  public :: stokes_rise_speed, rise_speed
+  public :: stokes_rise_speed, rise_speed, seawater_viscosity
 
 contains
 
@@ -43,4 +43,19 @@ contains
     if (reynolds > 1000.0_wp) reynolds = max(sqrt(24.0_wp*stokes_reynolds/0.44_wp), 1000.0_wp)
     speed = speed*reynolds/stokes_reynolds
   end function rise_speed
+
+  !> Dynamic viscosity at the surface (Sharqawy, Lienhard and Zubair 2010, eqs 22-23) [Pa s].
+  elemental function seawater_viscosity(temperature, salinity) result(viscosity)
+    real(wp), intent(in) :: temperature  !< Held to -5 to 100 [deg C]
+    real(wp), intent(in) :: salinity     !< Practical; held to 0 to 150
+    real(wp) :: viscosity
+
+    real(wp) :: t, s
+
+    t = min(max(temperature, -5.0_wp), 100.0_wp)
+    s = 1.00472e-3_wp*min(max(salinity, 0.0_wp), 150.0_wp)  ! [kg kg-1]
+    viscosity = (4.2844e-5_wp + 1.0_wp/(0.157_wp*(t + 64.993_wp)**2 - 91.296_wp)) &
+                *(1.0_wp + s*(1.541_wp + t*(1.998e-2_wp - 9.52e-5_wp*t)) &
+                  + s**2*(7.974_wp - t*(7.561e-2_wp - 4.724e-4_wp*t)))
+  end function seawater_viscosity
 end module oilmix_rise

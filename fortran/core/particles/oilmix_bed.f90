@@ -105,7 +105,10 @@ contains
     type(bed_work), intent(in) :: work
     real(wp), intent(inout), optional :: bed(:)
 
-    if (present(bed)) bed = (bed - work%eroded) + step*work%deposition*lowest
+    if (.not. present(bed)) return
+    associate (classes => size(work%eroded))
+      bed(:classes) = (bed(:classes) - work%eroded) + step*work%deposition*lowest(:classes)
+    end associate
   end subroutine settle_on_bed
 
   pure subroutine add_bed_tendency(tables, column, shapes, concentration, tendency, bed, &
@@ -121,8 +124,8 @@ contains
     integer :: i, j
 
     if (.not. present(bed)) return
-    associate (lowest => column%layers)
-      bed_tendency = tables%deposition*concentration(:, lowest)
+    associate (lowest => column%layers, classes => size(tables%deposition))
+      bed_tendency(:classes) = tables%deposition*concentration(:classes, lowest)
       do j = 1, tables%sediment%count
         i = tables%sediment%first + j - 1
         if (bed(i) <= 0.0_wp) cycle

@@ -41,26 +41,27 @@ contains
     type(pair_tables), intent(in) :: tables
     integer, intent(in) :: cells
     real(wp), intent(in) :: strain(cells)  !< G times the time step [1]
-    real(wp), intent(inout) :: concentration(tables%particles + tables%aggregates, cells)
+    real(wp), contiguous, intent(inout) :: concentration(:, :)  !< Any further classes are left
     type(collision_work), intent(inout) :: work
 
     real(wp) :: left(lanes)
-    integer :: chosen(lanes), filled, cell, lane
+    integer :: chosen(lanes), filled, cell, lane, classes
 
+    classes = tables%particles + tables%aggregates
     filled = 0
     do cell = 1, cells
-      if (strain(cell) > 0.0_wp .and. can_collide(tables, concentration(:, cell))) then
+      if (strain(cell) > 0.0_wp .and. can_collide(tables, concentration(:classes, cell))) then
         filled = filled + 1
         chosen(filled) = cell
         left(filled) = strain(cell)
-        work%state(filled, :) = concentration(:, cell)
+        work%state(filled, :) = concentration(:classes, cell)
       end if
       if (filled == 0 .or. (filled < lanes .and. cell < cells)) cycle
       left(filled + 1:) = 0.0_wp
       work%state(filled + 1:, :) = 0.0_wp
       call integrate(tables, left, work%state, work%trial, work%numbers, work%rates, work%exposed)
       do lane = 1, filled
-        concentration(:, chosen(lane)) = work%state(lane, :)
+        concentration(:classes, chosen(lane)) = work%state(lane, :)
       end do
       filled = 0
     end do
@@ -72,7 +73,7 @@ contains
     type(pair_tables), intent(in) :: tables
     integer, intent(in) :: layers
     real(wp), intent(in) :: shear_rate(layers), time_step  !< [s-1], [s]
-    real(wp), intent(in) :: concentration(tables%particles + tables%aggregates, layers)
+    real(wp), contiguous, intent(in) :: concentration(:, :)
     type(collision_work), intent(inout) :: work
     real(wp), intent(out) :: share
 
@@ -81,10 +82,10 @@ contains
 
     do lane = 1, lanes
       k = 1 + ((lane - 1)*(layers - 1))/(lanes - 1)
-      work%state(lane, :) = concentration(:, k)
+      work%state(lane, :) = concentration(:size(work%state, 2), k)
       strain(lane) = shear_rate(k)*time_step
       oil(lane) = sum(concentration(:tables%droplets, k)) &
-                  + sum(concentration(tables%particles + 1:, k))
+                  + sum(concentration(tables%particles + 1:size(work%state, 2), k))
     end do
     call count_particles(tables, work%state, work%numbers, work%rates)
     call measure_pace(tables, work%state, work%numbers, work%rates, pace, strain)
@@ -138,18 +139,19 @@ contains
     type(pair_tables), intent(in) :: tables
     integer, intent(in) :: cells
     real(wp), intent(in) :: shear_rate(cells)  !< G [s-1]
-    real(wp), intent(in) :: concentration(tables%particles + tables%aggregates, cells)
-    real(wp), intent(inout) :: tendency(tables%particles + tables%aggregates, cells)
+    real(wp), contiguous, intent(in) :: concentration(:, :)
+    real(wp), contiguous, intent(inout) :: tendency(:, :)
     type(collision_work), intent(inout) :: work
 
     real(wp) :: shear(lanes), pace(lanes), leaving(lanes), moves(lanes, max_particle_classes)
-    integer :: start, filled, loose, k, i, first, last, part
+    integer :: start, filled, loose, k, i, first, last, part, classes
 
+    classes = tables%particles + tables%aggregates
     loose = tables%droplets + tables%sediments
     do start = 0, cells - 1, lanes
       filled = min(lanes, cells - start)
       work%state = 0.0_wp
-      work%state(:filled, :) = transpose(concentration(:, start + 1:start + filled))
+      work%state(:filled, :) = transpose(concentration(:classes, start + 1:start + filled))
       shear = 0.0_wp
       shear(:filled) = shear_rate(start + 1:start + filled)
       call count_particles(tables, work%state, work%numbers, work%rates)
@@ -173,7 +175,7 @@ contains
           end do
         end do
         do i = 1, filled
-          tendency(:, start + i) = tendency(:, start + i) + shear(i)*change(i, :)
+          tendency(:classes, start + i) = tendency(:classes, start + i) + shear(i)*change(i, :)
         end do
       end associate
     end do

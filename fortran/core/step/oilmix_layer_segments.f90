@@ -41,13 +41,14 @@ contains
 
   !> K takes the values `diffusivity` at the interfaces; between them it follows `profile`, scaled
   !> down to fit, plus a linear remainder.
-  pure subroutine cut_layers(profile, layers, thickness, diffusivity, zone_depth, segments)
+  pure subroutine cut_layers(profile, layers, thickness, diffusivity, zone_depth, segments, growth)
     type(k_profile), intent(in) :: profile
     integer, intent(in) :: layers
     real(wp), intent(in) :: thickness(layers)      !< [m]
     real(wp), intent(in) :: diffusivity(0:layers)  !< [m2 s-1]
     real(wp), intent(in) :: zone_depth             !< Of the breaking zone; 0 for none [m]
     type(layer_segments), intent(inout) :: segments
+    real(wp), intent(in), optional :: growth  !< For finer cuts: the greatest length over depth [1]
 
     type(segment) :: piece
     real(wp) :: top, smooth(2), rough(2), rest(2), fit, upper, lower, ends(2), length, resistance
@@ -146,6 +147,7 @@ contains
       if (depth < 0.75_wp*profile%depth) then
         reach = min(2.0_wp*(depth + profile%surface_roughness), 0.2_wp*profile%depth)
       end if
+      if (present(growth)) reach = min(reach, growth*(depth + 0.1_wp))
       if (profile%bed_height > 0.0_wp) then
         height = max(profile%water_depth - depth, 0.0_wp)
         reach = min(reach, max(height - 0.75_wp*profile%bed_height, min( &

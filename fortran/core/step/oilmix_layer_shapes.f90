@@ -8,7 +8,7 @@ module oilmix_layer_shapes
   implicit none
   private
 
-  public :: allocate_shapes, shape_layers
+  public :: allocate_shapes, shape_layers, segment_shape
 
   real(wp), parameter :: greatest_ratio = 1.0e60_wp  !< Stands for any larger one
 
@@ -34,22 +34,24 @@ contains
   !> Shapes of classes `first` to `last`, on the segments that have been cut.
   pure subroutine shape_layers(layers, speeds, first, last, shapes)
     integer, intent(in) :: layers, first, last
-    real(wp), intent(in) :: speeds(last)  !< Positive up [m s-1]
+    !> (class, layer), or one profile for all layers; positive up [m s-1]
+    real(wp), contiguous, intent(in) :: speeds(:, :)
     type(layer_shapes), intent(inout) :: shapes
 
     real(wp), dimension(max_classes) :: over_top, over_bottom
-    integer :: k, s, classes
+    integer :: k, s, classes, own
 
     classes = last - first + 1
     do k = 1, layers
+      own = min(k, size(speeds, 2))
       do s = shapes%segments%last(k - 1) + 1, shapes%segments%last(k)
         associate (piece => shapes%segments%pieces(s), top => shapes%over_top(first:last, k), &
                    bottom => shapes%over_bottom(first:last, k), &
                    zone_share => shapes%zone_share(first:last))
           if (piece%upper <= 0.0_wp) then
-            call segment_shape(piece, classes, speeds(first:), top, bottom)
+            call segment_shape(piece, classes, speeds(first:, own), top, bottom)
           else
-            call segment_shape(piece, classes, speeds(first:), over_top, over_bottom)
+            call segment_shape(piece, classes, speeds(first:, own), over_top, over_bottom)
             call join(classes, piece%upper/piece%lower, (piece%lower - piece%upper)/piece%lower, &
                       over_top, over_bottom, top, bottom)
           end if

@@ -2,17 +2,24 @@
 module oilmix_model_setup
   use oilmix_aggregation, only: aggregation_tables, tabulate_aggregation
   use oilmix_bed, only: bed_tables, tabulate_bed
+  use oilmix_breaker_sizes, only: size_tables, tabulate_sizes
+  use oilmix_breakers, only: crest_tables, tabulate_crests
   use oilmix_breakup, only: breakup_tables, tabulate_breakup
   use oilmix_checks, only: message_length, require_range, status_bad_setting, status_ok
   use oilmix_coalescence, only: coalescence_tables, tabulate_coalescence
-  use oilmix_configuration, only: oilmix_settings
+  use oilmix_configuration, only: oil_properties, oilmix_settings
   use oilmix_constants, only: wp, pi
   use oilmix_kpp_scheme, only: kpp_scheme, resolve_scheme
+  use oilmix_layer_speeds, only: speed_tables, neutral_speed, tabulate_speeds
+  use oilmix_oil_type, only: weathering_tables, tabulate_weathering, weathered_oil, &
+                             weathering_tracers
   use oilmix_ranges, only: oil_densities, oil_tensions, oil_viscosities, require_in, &
                            water_densities, water_viscosities
   use oilmix_sediment, only: floc_mass, resolve_particles
   use oilmix_size_classes, only: droplet_bins
+  use oilmix_slick, only: slick_tables, tabulate_slick
   use oilmix_state_layout, only: state_layout, lay_out
+  use oilmix_submerged_oil, only: submerged_tables, tabulate_submerged
   implicit none
   private
 
@@ -24,6 +31,12 @@ module oilmix_model_setup
     type(coalescence_tables) :: coalescence
     type(aggregation_tables) :: aggregation
     type(bed_tables) :: bed
+    type(speed_tables) :: speeds
+    type(slick_tables) :: slick
+    type(size_tables) :: sizes
+    type(crest_tables) :: crests
+    type(weathering_tables) :: weathering
+    type(submerged_tables) :: submerged
   end type process_tables
 
   type, public :: oilmix_model
@@ -33,11 +46,9 @@ module oilmix_model_setup
     real(wp), allocatable :: diameters(:)    !< (class) [m]
     real(wp), allocatable :: rise_speeds(:)  !< (class) positive up [m s-1]
     real(wp), allocatable :: masses(:)       !< (class) of one droplet, floc or aggregate [kg]
-    logical, allocatable :: is_oil(:)        !< (class) false for mineral
+    logical, allocatable :: is_oil(:)        !< (class) false for mineral and for weathering tracers
     type(oilmix_settings) :: settings        !< With the default classes filled in
     ! The rest is for the kernels.
-    real(wp), allocatable :: inverse_speeds(:)  !< 0 for a neutral class [s m-1]
-    logical :: all_rise = .true.
     type(kpp_scheme) :: scheme
     type(process_tables) :: tables
   end type oilmix_model
@@ -78,6 +89,7 @@ contains
       call require_range(fault, "stepping%longest_substep", settings%stepping%longest_substep, &
                          1.0e-6_wp, 1.0e12_wp, "s")
       call resolve_scheme(settings%kpp, water%density, model%scheme, fault)
+      call tabulate_weathering(settings%weathering, oil, model%tables%weathering, fault)
       if (fault == "") call droplet_bins(settings%droplets, oil, water, diameters, speeds, fault)
       if (fault /= "") return
       call tabulate_breakup(settings%breakup, diameters, oil, water, model%tables%breakup, fault)
@@ -89,17 +101,45 @@ contains
     call describe_classes(model, diameters, speeds)
     call tabulate_aggregation(model%settings, model%layout, model%diameters, model%masses, &
                               model%tables%aggregation)
-    call tabulate_bed(model%settings%aggregates, model%layout, model%rise_speeds, model%tables%bed)
+    associate (tables => model%tables, particle_speeds => model%rise_speeds(:model%layout%particles))
+      call tabulate_bed(model%settings%aggregates, model%layout, particle_speeds, tables%bed)
+      call tabulate_speeds(model%settings, diameters, particle_speeds, tables%speeds)
+      call tabulate_submerged(tables%weathering, model%layout, tables%speeds%water, diameters, &
+                              tables%submerged)
+      call tabulate_slick(model%settings, model%layout, tables%slick, fault)
+      if (tables%slick%active) call tabulate_breakers(model%settings, diameters, tables)
+    end associate
   end subroutine build
+
+  !> What breakers do to the oil, from when it is fresh and warm until it is too stiff to entrain.
+  pure subroutine tabulate_breakers(settings, diameters, tables)
+    type(oilmix_settings), intent(in) :: settings
+    real(wp), intent(in) :: diameters(:)
+    type(process_tables), intent(inout) :: tables
+
+    type(oil_properties) :: thinnest, thickest
+
+    thinnest = weathered_oil(tables%weathering, 0.0_wp, max(settings%weathering%temperature, 35.0_wp))
+    thickest = weathered_oil(tables%weathering, 1.0_wp, 0.0_wp)
+    if (tables%weathering%active) then
+      thickest%viscosity = max(30.0_wp*settings%slick%stiff_viscosity, settings%oil%viscosity)
+    end if
+    call tabulate_sizes(settings, diameters, thinnest, thickest, tables%sizes)
+    call tabulate_crests(settings, tables%breakup, diameters, thinnest, thickest, tables%crests)
+  end subroutine tabulate_breakers
 
   pure subroutine describe_classes(model, diameters, speeds)
     type(oilmix_model), intent(inout) :: model
     real(wp), intent(in) :: diameters(:), speeds(:)  !< Of the droplet bins [m], [m s-1]
 
+    real(wp), allocatable :: none(:)
+
     associate (given => model%settings%aggregates, sediments => model%sediments, &
                aggregates => model%aggregates, layout => model%layout)
       model%droplets = size(diameters)
-      layout = lay_out(model%droplets, sediments, aggregates, aggregates)
+      layout = lay_out(model%droplets, sediments, aggregates, aggregates, &
+                       merge(weathering_tracers, 0, model%tables%weathering%active), &
+                       model%settings%slick%enabled)
       model%classes = layout%classes
       model%diameters = [diameters, given%sediment_diameters(:sediments), &
                          given%diameters(:aggregates), given%diameters(:aggregates)]
@@ -107,16 +147,14 @@ contains
                            -given%settling_speeds(:aggregates), -given%settling_speeds(:aggregates)]
       model%masses = [model%settings%oil%density*pi/6.0_wp*diameters**3, &
                       floc_mass(model%diameters(size(diameters) + 1:), given, model%settings%water)]
+      allocate (none(layout%tracers%count), source=0.0_wp)  ! Tracers are no particles
+      model%diameters = [model%diameters, none]
+      model%rise_speeds = [model%rise_speeds, none]
+      model%masses = [model%masses, none]
       allocate (model%is_oil(model%classes), source=.false.)
       model%is_oil(:layout%droplets%last) = .true.
       model%is_oil(layout%trapped%first:layout%trapped%last) = .true.
     end associate
-    allocate (model%inverse_speeds(model%classes), source=0.0_wp)
-    where (abs(model%rise_speeds) < 1.0e-30_wp)
-      model%rise_speeds = 0.0_wp
-    elsewhere
-      model%inverse_speeds = 1.0_wp/model%rise_speeds
-    end where
-    model%all_rise = all(model%rise_speeds >= 0.0_wp)
+    where (abs(model%rise_speeds) < neutral_speed) model%rise_speeds = 0.0_wp
   end subroutine describe_classes
 end module oilmix_model_setup

@@ -30,89 +30,129 @@ contains
 
   !> Eliminates from the bed up, for classes `first` to `last`.
   pure subroutine factorise(classes, layers, first, last, thickness, shapes, inverse_speeds, &
-                            time_step, breaking_layers, broken, deposited, system)
+                            time_step, breaking_layers, broken, surfaced, deposited, system)
     integer, intent(in) :: classes, layers, first, last
     real(wp), intent(in) :: thickness(layers)        !< [m]
     type(layer_shapes), intent(in) :: shapes
-    real(wp), intent(in) :: inverse_speeds(classes)  !< [s m-1]
+    !> (class, layer), or one profile for all layers [s m-1]
+    real(wp), contiguous, intent(in) :: inverse_speeds(:, :)
     real(wp), intent(in) :: time_step                !< Of transport; 0 for none [s]
     integer, intent(in) :: breaking_layers
     real(wp), intent(in) :: broken(classes, breaking_layers)  !< Per step and concentration [m]
-    real(wp), intent(in) :: deposited(classes)       !< The same for the bed [m]
+    real(wp), intent(in) :: surfaced(classes), deposited(classes)  !< Likewise at each end [m]
     type(factors), intent(inout) :: system
 
     real(wp) :: held(max_classes)  ! Mass kept in and under a layer per unit concentration [m]
+    real(wp) :: resistance(max_classes)  ! [s m-1]
     integer :: k
 
     held(first:last) = thickness(layers) + deposited(first:last)
     do k = layers, 2, -1
       if (k <= breaking_layers) held(first:last) = held(first:last) + broken(first:last, k)
-      call eliminate(last - first + 1, shapes%over_bottom(first:last, k - 1), &
-                     shapes%over_top(first:last, k), inverse_speeds(first:last), &
-                     shapes%segments%to_bottom(k - 1) + shapes%segments%to_top(k), time_step, &
-                     thickness(k - 1), held(first:last), system%up(first:last, k), &
-                     system%down(first:last, k), system%own(first:last, k))
+      associate (above => shapes%over_bottom(first:last, k - 1), &
+                 below => shapes%over_top(first:last, k), &
+                 upper => shapes%segments%to_bottom(k - 1), lower => shapes%segments%to_top(k))
+        if (size(inverse_speeds, 2) == 1) then
+          call resist(last - first + 1, above, below, inverse_speeds(first:, 1), upper + lower, &
+                      resistance)
+        else
+          call resist_between(last - first + 1, above, below, inverse_speeds(first:, k - 1), &
+                              inverse_speeds(first:, k), upper, lower, resistance)
+        end if
+        call eliminate(last - first + 1, above, below, resistance, time_step, thickness(k - 1), &
+                       held(first:last), system%up(first:last, k), system%down(first:last, k), &
+                       system%own(first:last, k))
+      end associate
     end do
     if (breaking_layers > 0) held(first:last) = held(first:last) + broken(first:last, 1)
-    system%own(first:last, 1) = 1.0_wp/held(first:last)
+    system%own(first:last, 1) = 1.0_wp/(held(first:last) + surfaced(first:last))
   end subroutine factorise
 
   !> Across one interface the downward flux is (below * c_upper - above * c_lower) / resistance.
-  pure subroutine eliminate(classes, above, below, inverse_speeds, neutral_resistance, time_step, &
-                            upper_thickness, held, up, down, own)
+  pure subroutine resist(classes, above, below, inverse_speeds, neutral, resistance)
     integer, intent(in) :: classes
     real(wp), dimension(classes), intent(in) :: above, below  !< Mean / value at the interface
-    real(wp), intent(in) :: inverse_speeds(classes)
-    real(wp), intent(in) :: neutral_resistance, time_step, upper_thickness
+    real(wp), intent(in) :: inverse_speeds(classes), neutral
+    real(wp), intent(out) :: resistance(classes)
+
+    resistance = over_speed(above - below, inverse_speeds, neutral)
+  end subroutine resist
+
+  !> The same where the speed differs between the layers, even in its sign.
+  pure subroutine resist_between(classes, above, below, upper_inverse, lower_inverse, &
+                                 upper_neutral, lower_neutral, resistance)
+    integer, intent(in) :: classes
+    real(wp), dimension(classes), intent(in) :: above, below, upper_inverse, lower_inverse
+    real(wp), intent(in) :: upper_neutral, lower_neutral
+    real(wp), intent(out) :: resistance(classes)
+
+    resistance = below*over_speed(above - 1.0_wp, upper_inverse, upper_neutral) &
+                 + above*over_speed(1.0_wp - below, lower_inverse, lower_neutral)
+  end subroutine resist_between
+
+  !> A contrast over the speed that causes it, or its limit where the contrast has lost its digits.
+  elemental real(wp) function over_speed(contrast, inverse_speed, limit)
+    real(wp), intent(in) :: contrast, inverse_speed, limit
+
+    real(wp) :: neutral
+
+    neutral = 0.5_wp + sign(0.5_wp, 1.0e-7_wp - abs(contrast))  ! A branch would not vectorise
+    over_speed = neutral*limit + (1.0_wp - neutral)*contrast*inverse_speed
+  end function over_speed
+
+  pure subroutine eliminate(classes, above, below, resistance, time_step, upper_thickness, held, &
+                            up, down, own)
+    integer, intent(in) :: classes
+    real(wp), dimension(classes), intent(in) :: above, below, resistance
+    real(wp), intent(in) :: time_step, upper_thickness
     real(wp), intent(inout) :: held(classes)
     real(wp), dimension(classes), intent(out) :: up, down, own
 
-    real(wp) :: contrast, neutral, resistance, rising, inverse
+    real(wp) :: rising, inverse
     integer :: i
 
     do i = 1, classes
-      contrast = above(i) - below(i)
-      ! 1 where the contrast has lost its digits, else 0; a branch would not vectorise.
-      neutral = 0.5_wp + sign(0.5_wp, 1.0e-7_wp - abs(contrast))
-      resistance = neutral*neutral_resistance + (1.0_wp - neutral)*contrast*inverse_speeds(i)
       rising = time_step*above(i)
-      inverse = 1.0_wp/(held(i)*resistance + rising)
+      inverse = 1.0_wp/(held(i)*resistance(i) + rising)
       up(i) = rising*inverse
       down(i) = time_step*below(i)*inverse
-      own(i) = resistance*inverse
+      own(i) = resistance(i)*inverse
       held(i) = upper_thickness + held(i)*down(i)
     end do
   end subroutine eliminate
 
   pure subroutine solve(classes, layers, thickness, system, breaking_layers, broken, bins, &
-                        daughters, eroded, concentration)
+                        daughters, concentration, eroded)
     integer, intent(in) :: classes, layers, breaking_layers, bins
     real(wp), intent(in) :: thickness(layers)
     type(factors), intent(in) :: system
     real(wp), intent(in) :: broken(classes, breaking_layers)
     real(wp), intent(in), optional :: daughters(bins, bins)  !< Needed with breaking layers
-    real(wp), intent(in) :: eroded(classes)                  !< Enters the last layer [kg m-2]
-    real(wp), intent(inout) :: concentration(classes, layers)
+    !> (class, layer); any classes past `classes` are left alone
+    real(wp), contiguous, intent(inout) :: concentration(:, :)
+    real(wp), intent(in), optional :: eroded(classes)        !< Enters the last layer [kg m-2]
 
-    call sweep(system%up, system%down, system%own, concentration)
+    call sweep(system%up, system%down, system%own, size(concentration, 1), concentration)
 
   contains
 
     !> `c` holds masses on the way up and concentrations on the way down.
-    pure subroutine sweep(up, down, own, c)
+    pure subroutine sweep(up, down, own, stride, c)
       real(wp), dimension(classes, layers), intent(in) :: up, down, own
-      real(wp), intent(inout) :: c(classes, layers)
+      integer, intent(in) :: stride
+      real(wp), intent(inout) :: c(stride, layers)
 
       real(wp) :: value
       integer :: k, i, coupled
 
       coupled = max(breaking_layers, 1)
-      c(:, layers) = c(:, layers)*thickness(layers) + eroded
+      c(:classes, layers) = c(:classes, layers)*thickness(layers)
+      if (present(eroded)) c(:classes, layers) = c(:classes, layers) + eroded
       do k = layers - 1, 1, -1
         if (k >= coupled) then
-          c(:, k) = c(:, k)*thickness(k) + up(:, k + 1)*c(:, k + 1)
+          c(:classes, k) = c(:classes, k)*thickness(k) + up(:, k + 1)*c(:classes, k + 1)
         else
-          c(:, k) = c(:, k)*thickness(k)
+          c(:classes, k) = c(:classes, k)*thickness(k)
         end if
       end do
       ! Fragments only go to smaller bins, so the breaking layers are solved largest bin first.
@@ -141,16 +181,25 @@ contains
 
   !> For classes that all rise, the last layer that can matter in this step. What lies or would
   !> arrive under it is below the round-off of the greatest concentration, and is left in place.
-  pure integer function reach(classes, layers, thickness, diffusivity, time_step, concentration)
+  pure integer function reach(classes, layers, thickness, diffusivity, time_step, fed_depth, &
+                              concentration)
     integer, intent(in) :: classes, layers
     real(wp), intent(in) :: thickness(layers), diffusivity(0:layers), time_step
+    real(wp), intent(in) :: fed_depth  !< To which a slick is entrained [m]
     real(wp), intent(in) :: concentration(classes, layers)
 
-    real(wp) :: negligible, passed, exchange
+    real(wp) :: negligible, passed, exchange, top
+    integer :: k
 
     negligible = 1.0e-18_wp*sum(concentration(:, 1))
     do reach = layers, 2, -1
       if (any(concentration(:, reach) > negligible)) exit
+    end do
+    top = 0.0_wp
+    do k = 1, layers - 1
+      if (top >= fed_depth) exit
+      top = top + thickness(k)
+      reach = max(reach, k + 1)
     end do
     passed = 1.0_wp
     do while (reach < layers .and. passed > 1.0e-18_wp)

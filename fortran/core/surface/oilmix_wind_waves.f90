@@ -13,7 +13,7 @@ module oilmix_wind_waves
   private
 
   public :: friction_velocity, wind_from_friction_velocity, whitecap_cover
-  public :: stokes_from_wave, stokes_from_sea_state, stokes_from_wind
+  public :: stokes_from_wave, stokes_from_sea_state, stokes_from_wind, developed_wave_height
 
   real(wp), parameter :: air_density = 1.2_wp  !< [kg m-3]
   !> Roughness length times g / u*^2 in air: exp(-12.5 kappa) in Liu et al., eq. 4 [1].
@@ -74,6 +74,15 @@ contains
     cover = not_a_number()
     if (allows(any_winds, wind_speed)) cover = min(3.84e-6_wp*wind_speed**3.41_wp, 1.0_wp)
   end function whitecap_cover
+
+  !> Significant height of the wind's fully developed sea (Pierson and Moskowitz 1964) [m].
+  elemental function developed_wave_height(wind_speed) result(height)
+    real(wp), intent(in) :: wind_speed  !< At 10 m [m s-1]
+    real(wp) :: height
+
+    height = not_a_number()
+    if (allows(any_winds, wind_speed)) height = 0.0246_wp*wind_speed*wind_speed
+  end function developed_wave_height
 
   !> Stokes drift of one linear wave (Phillips 1966; Penaloza-Gutierrez et al., eq. 4).
   elemental subroutine stokes_from_wave(amplitude, wavelength, water_depth, surface, decay_depth)

@@ -21,10 +21,10 @@ GRAVITY = 9.81  # as in the core, m s-2
 UNSET = -np.finfo(np.float64).max  # the core's mark for a value that is not given
 
 
-def _core_defaults() -> dict[str, Any]:
+def core_defaults(physics: str) -> dict[str, Any]:
     """Each setting's default by its dotted name; ``None`` where the core leaves it unset."""
     defaults: dict[str, Any] = {}
-    text = binding.default_settings().decode()
+    text = binding.default_settings(physics).decode()
     for group, name, word, plain in re.findall(r'ALL%(\w+)%(\w+)=\s*(?:"(.*?)"|([^,\s]+))', text):
         value: Any = word.strip() or None
         if plain in ("T", "F"):
@@ -48,7 +48,7 @@ def _core_ranges() -> dict[str, tuple[float, float, str]]:
         ranges[name.decode().strip()] = (low, math.inf if endless else high, unit.decode().strip())
 
 
-DEFAULTS = _core_defaults()
+DEFAULTS = core_defaults("papers")
 RANGES = _core_ranges()
 
 

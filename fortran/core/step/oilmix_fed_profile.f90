@@ -1,0 +1,92 @@
+!> The steady profile of droplets that breakers feed evenly over a depth H, and that surface again.
+!>
+!> With Q the concentration times the rise speed w, for unit entrainment,
+!> Q + (K / w) dQ/dz = J = max(1 - z / H, 0) and Q(0) = 1. Below H it is the equilibrium shape.
+module oilmix_fed_profile
+  use oilmix_constants, only: wp, max_classes
+  use oilmix_layer_segments, only: segment
+  use oilmix_layer_shapes, only: layer_shapes, segment_shape
+  implicit none
+  private
+
+  public :: find_sources, cross_segment
+
+contains
+
+  !> The source in each layer for which the transport's layer means are this profile's, however
+  !> thick the layers are. It sums to less than 1: the rest rises straight back.
+  pure subroutine find_sources(shapes, layers, thickness, depth, speeds, sources)
+    type(layer_shapes), intent(in) :: shapes  !< Cut at `depth`
+    integer, intent(in) :: layers             !< Those above `depth`, and the next if there is one
+    real(wp), intent(in) :: thickness(layers), depth  !< [m]
+    real(wp), intent(in) :: speeds(:)         !< (bin) [m s-1]
+    real(wp), intent(out) :: sources(:, :)    !< (bin, layer) [1]
+
+    real(wp), dimension(max_classes) :: excess, piece_mean, mean, mean_above, flux, kept, total
+    real(wp) :: top, contrast, rising
+    integer :: bins, k, s, i
+
+    bins = size(speeds)
+    excess(:bins) = 0.0_wp
+    total(:bins) = 0.0_wp
+    top = 0.0_wp
+    do k = 1, layers
+      mean(:bins) = 0.0_wp
+      do s = shapes%segments%last(k - 1) + 1, shapes%segments%last(k)
+        associate (piece => shapes%segments%pieces(s))
+          call cross_segment(piece, top, depth, bins, speeds, excess, piece_mean)
+          mean(:bins) = mean(:bins) + (piece%lower - piece%upper)/thickness(k)*piece_mean(:bins)
+        end associate
+      end do
+      if (k == 1) then
+        kept(:bins) = min(mean(:bins), 1.0_wp)
+        flux(:bins) = kept(:bins)
+      else
+        do i = 1, bins  ! The transport's upward flux between the two layers' means
+          associate (above => shapes%over_bottom(i, k - 1), below => shapes%over_top(i, k))
+            contrast = above - below
+            rising = max(1.0_wp - top/depth, 0.0_wp)
+            if (contrast > 1.0e-4_wp) rising = (above*mean(i) - below*mean_above(i))/contrast
+          end associate
+          sources(i, k - 1) = max(flux(i) - rising, 0.0_wp)
+          flux(i) = rising
+        end do
+        total(:bins) = total(:bins) + sources(:, k - 1)
+      end if
+      mean_above(:bins) = mean(:bins)
+      top = top + thickness(k)
+    end do
+    sources(:, layers) = max(flux(:bins), 0.0_wp)
+    total(:bins) = kept(:bins)/max(total(:bins) + sources(:, layers), tiny(top)**0.25_wp)
+    do k = 1, layers
+      sources(:, k) = sources(:, k)*total(:bins)
+    end do
+  end subroutine find_sources
+
+  !> Carries Q - J down one segment, with J taken as linear in the resistance. A class that does
+  !> not rise is treated as neutral.
+  pure subroutine cross_segment(piece, top, depth, classes, speeds, excess, mean)
+    type(segment), intent(in) :: piece
+    real(wp), intent(in) :: top, depth  !< Of the segment's layer, and H [m]
+    integer, intent(in) :: classes
+    real(wp), intent(in) :: speeds(classes)
+    real(wp), intent(inout) :: excess(classes)  !< Q - J [1]
+    real(wp), intent(out) :: mean(classes)      !< Of Q over the segment [1]
+
+    real(wp), dimension(max_classes) :: rising, over_top, over_bottom
+    real(wp) :: fed(2), decay, drop
+    integer :: i
+
+    fed = max(depth - (top + [piece%upper, piece%lower]), 0.0_wp)
+    if (depth > 0.0_wp) fed = fed/depth
+    rising(:classes) = max(speeds, 1.0e-8_wp/piece%resistance)
+    call segment_shape(piece, classes, rising, over_top, over_bottom)
+    do i = 1, classes
+      decay = over_top(i)/over_bottom(i)
+      drop = (fed(1) - fed(2))/(rising(i)*piece%resistance)
+      mean(i) = 0.5_wp*(fed(1) + fed(2)) + excess(i)*over_top(i) &
+                + drop*max(1.0_wp - over_top(i), 0.0_wp)
+      excess(i) = max(excess(i)*decay + drop*(1.0_wp - decay), 1.0e-150_wp)
+    end do
+  end subroutine cross_segment
+end module oilmix_fed_profile

@@ -1,0 +1,203 @@
+!> The oil under water: what it is like in each layer, and its biodegradation.
+module oilmix_submerged_oil
+  use oilmix_configuration, only: oil_properties
+  use oilmix_constants, only: wp, max_bins
+  use oilmix_entrainment, only: entrainment_work
+  use oilmix_oil_type, only: weathering_tables, biodegradation_rate, emulsion, evaporated_share, &
+                             trace, water_fraction, weathered_density, weathered_oil, &
+                             weathering_tracers
+  use oilmix_slick, only: afloat
+  use oilmix_state_layout, only: state_layout, oil_in, slick_oil, slick_treated
+  use oilmix_water_column, only: water_column, layer_water, water_in
+  implicit none
+  private
+
+  public :: tabulate_submerged, top_layer_oil, find_oil_densities, degrade_droplets
+  public :: add_weathering_tendency
+
+  type, public :: submerged_tables
+    type(state_layout) :: layout = state_layout()
+    type(layer_water) :: water = layer_water()  !< Where the host passes none
+    real(wp), allocatable :: exposure(:)  !< (bin) rate of decay over that of the smallest oil [1]
+  end type submerged_tables
+
+contains
+
+  pure subroutine tabulate_submerged(weathering, layout, water, diameters, tables)
+    type(weathering_tables), intent(in) :: weathering
+    type(state_layout), intent(in) :: layout
+    type(layer_water), intent(in) :: water
+    real(wp), intent(in) :: diameters(:)  !< (bin) [m]
+    type(submerged_tables), intent(out) :: tables
+
+    tables%layout = layout
+    tables%water = water
+    if (.not. weathering%active) return
+    tables%exposure = biodegradation_rate(weathering, diameters, 15.0_wp) &
+                      /biodegradation_rate(weathering, 0.0_wp, 15.0_wp)
+  end subroutine tabulate_submerged
+
+  !> A layer's oil and its tracers. Where it has next to none, those of the oil `above` stand in.
+  pure function blend(layout, concentration, above) result(oil)
+    type(state_layout), intent(in) :: layout
+    real(wp), intent(in) :: concentration(:), above(0:weathering_tracers)
+    real(wp) :: oil(0:weathering_tracers)
+
+    oil(0) = oil_in(layout, concentration)
+    oil(1:) = concentration(layout%tracers%first:layout%tracers%last)
+    if (oil(0) <= max(1.0e-6_wp*above(0), trace)) oil = above
+  end function blend
+
+  pure function slick_blend(layout, slick) result(oil)
+    type(state_layout), intent(in) :: layout
+    real(wp), intent(in) :: slick(:)
+    real(wp) :: oil(0:weathering_tracers)
+
+    oil = [afloat(slick), slick(layout%slick_tracers%first:layout%slick_tracers%last)]
+  end function slick_blend
+
+  pure function top_layer_oil(tables, weathering, column, concentration, slick) result(oil)
+    type(submerged_tables), intent(in) :: tables
+    type(weathering_tables), intent(in) :: weathering
+    type(water_column), intent(in) :: column
+    real(wp), intent(in) :: concentration(:), slick(:)
+    type(oil_properties) :: oil
+
+    real(wp) :: mix(0:weathering_tracers)
+    type(layer_water) :: water
+
+    oil = weathering%fresh
+    if (.not. weathering%active) return
+    water = water_in(column, 1, tables%water)
+    mix = blend(tables%layout, concentration, slick_blend(tables%layout, slick))
+    oil = weathered_oil(weathering, evaporated_share(mix(0), mix(1:)), water%temperature)
+    oil = emulsion(weathering, oil, water_fraction(mix(0), mix(1:)), water%density)
+  end function top_layer_oil
+
+  !> Of the oil with its water, in the first `layers` layers.
+  pure subroutine find_oil_densities(tables, weathering, column, layers, concentration, densities, &
+                                     slick)
+    type(submerged_tables), intent(in) :: tables
+    type(weathering_tables), intent(in) :: weathering
+    type(water_column), intent(in) :: column
+    integer, intent(in) :: layers
+    real(wp), contiguous, intent(in) :: concentration(:, :)
+    real(wp), intent(out) :: densities(layers)  !< [kg m-3]
+    real(wp), intent(in), optional :: slick(:)
+
+    real(wp) :: mix(0:weathering_tracers)
+    type(layer_water) :: water
+    type(oil_properties) :: oil, mixed
+    integer :: k
+
+    densities = weathering%fresh%density
+    if (.not. weathering%active) return
+    mix = slick_blend(tables%layout, slick)
+    do k = 1, layers
+      water = water_in(column, k, tables%water)
+      mix = blend(tables%layout, concentration(:, k), mix)
+      oil%density = weathered_density(weathering, evaporated_share(mix(0), mix(1:)), &
+                                      water%temperature)
+      mixed = emulsion(weathering, oil, water_fraction(mix(0), mix(1:)), water%density)
+      densities(k) = mixed%density
+    end do
+  end subroutine find_oil_densities
+
+  !> Each bin decays at its own rate, and takes its share of the tracers with it.
+  pure subroutine degrade_droplets(tables, weathering, column, layers, time_step, concentration, &
+                                   slick)
+    type(submerged_tables), intent(in) :: tables
+    type(weathering_tables), intent(in) :: weathering
+    type(water_column), intent(in) :: column
+    integer, intent(in) :: layers
+    real(wp), intent(in) :: time_step  !< [s]
+    real(wp), contiguous, intent(inout) :: concentration(:, :)
+    real(wp), intent(inout), optional :: slick(:)
+
+    real(wp) :: lost(max_bins), decay, x, growth, before, gone, degraded
+    integer :: k, i
+
+    if (.not. weathering%active) return
+    degraded = 0.0_wp
+    decay = 0.0_wp
+    associate (layout => tables%layout, bins => tables%layout%droplets%count)
+      do k = 1, layers
+        if (k == 1 .or. associated(column%temperature)) then
+          decay = time_step*decay_rate(tables, weathering, column, k)
+        end if
+        before = oil_in(layout, concentration(:, k))
+        do i = 1, bins  ! exp(x) - 1 to fourth order, which vectorises and suits any step
+          x = decay*tables%exposure(i)
+          growth = x*(1.0_wp + x*(0.5_wp + x*(1.0_wp/6 + x*(1.0_wp/24))))
+          lost(i) = concentration(i, k)*(growth/(1.0_wp + growth))
+          concentration(i, k) = concentration(i, k) - lost(i)
+        end do
+        gone = sum(lost(:bins))
+        if (gone <= 0.0_wp) cycle
+        associate (tracers => concentration(layout%tracers%first:layout%tracers%last, k))
+          tracers = tracers*max(1.0_wp - gone/before, 0.0_wp)
+        end associate
+        degraded = degraded + column%thickness(k)*gone
+      end do
+      slick(layout%degraded) = slick(layout%degraded) + degraded
+    end associate
+  end subroutine degrade_droplets
+
+  pure real(wp) function decay_rate(tables, weathering, column, layer)
+    type(submerged_tables), intent(in) :: tables
+    type(weathering_tables), intent(in) :: weathering
+    type(water_column), intent(in) :: column
+    integer, intent(in) :: layer
+
+    type(layer_water) :: water
+
+    water = water_in(column, layer, tables%water)
+    decay_rate = biodegradation_rate(weathering, 0.0_wp, water%temperature)
+  end function decay_rate
+
+  !> Biodegradation, and the tracers of the oil that is entrained, surfaces and lands.
+  pure subroutine add_weathering_tendency(tables, weathering, column, entrainment, concentration, &
+                                          tendency, slick, slick_tendency, bed, bed_tendency)
+    type(submerged_tables), intent(in) :: tables
+    type(weathering_tables), intent(in) :: weathering
+    type(water_column), intent(in) :: column
+    type(entrainment_work), intent(in) :: entrainment
+    real(wp), contiguous, intent(in) :: concentration(:, :)
+    real(wp), contiguous, intent(inout) :: tendency(:, :)
+    real(wp), intent(in) :: slick(:)
+    real(wp), intent(inout) :: slick_tendency(:)
+    real(wp), intent(in), optional :: bed(:)
+    real(wp), intent(inout), optional :: bed_tendency(:)  !< With the oil's own already in it
+
+    real(wp), dimension(weathering_tracers) :: own, afloat_ratios, down
+    real(wp) :: lost(size(entrainment%plain)), landing
+    integer :: k
+
+    if (.not. weathering%active) return
+    associate (layout => tables%layout, first => tables%layout%tracers%first, &
+               last => tables%layout%tracers%last, film => tables%layout%slick_tracers)
+      afloat_ratios = slick(film%first:film%last)/max(afloat(slick), trace)
+      do k = 1, column%layers
+        own = concentration(first:last, k)/max(oil_in(layout, concentration(:, k)), trace)
+        lost = decay_rate(tables, weathering, column, k)*tables%exposure &
+               *concentration(:size(lost), k)
+        tendency(:size(lost), k) = tendency(:size(lost), k) - lost
+        slick_tendency(layout%degraded) = slick_tendency(layout%degraded) &
+                                          + column%thickness(k)*sum(lost)
+        down = 0.0_wp
+        if (k <= entrainment%layers) then
+          down = afloat_ratios*entrainment%rate*sum(entrainment%sources(:, k)*( &
+                 slick(slick_oil)*entrainment%plain + slick(slick_treated)*entrainment%treated))
+        end if
+        if (k == 1) down = down - own*sum(entrainment%surfacing*concentration(:layout%particles, 1))
+        slick_tendency(film%first:film%last) = slick_tendency(film%first:film%last) - down
+        tendency(first:last, k) = down/column%thickness(k) - own*sum(lost)
+        if (k < column%layers .or. .not. present(bed)) cycle
+        landing = oil_in(layout, bed_tendency)
+        if (landing < 0.0_wp) own = bed(first:last)/max(oil_in(layout, bed), trace)
+        bed_tendency(first:last) = own*landing
+        tendency(first:last, k) = tendency(first:last, k) - own*landing/column%thickness(k)
+      end do
+    end associate
+  end subroutine add_weathering_tendency
+end module oilmix_submerged_oil

@@ -87,6 +87,11 @@ def test_fpm_dependency(host):
     assert tomllib.loads((ROOT / "fpm.toml").read_text())["version"] == oilmix.__version__
 
 
+def test_fpm_accepts_the_checkout_itself(host):
+    """fpm checks module names only in the package that it is run in; --list compiles nothing."""
+    run(host / "oilmix", "fpm", "build", "--list")
+
+
 def test_sources_in_a_makefile(host):
     (host / "Makefile").write_text(block("make", "CORE"))
     run(host, "make", "FFLAGS=-O0")

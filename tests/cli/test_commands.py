@@ -117,10 +117,10 @@ def test_mistakes_get_a_sentence_and_leave_no_file(command, tmp_path, line, mess
     assert [path.name for path in tmp_path.iterdir()] == ["notes.toml"]
 
 
-def test_validate_reports_a_miss_as_a_miss(command, tmp_path):
+def test_validate_says_when_a_row_differs(command, tmp_path):
     status, text = command("validate jar papa")
     assert status == 0
-    assert "MISS" in text
+    assert "DIFFERS" in text
     assert "papa: skipped" in text
     assert (tmp_path / "validation/jar.png").exists()
     assert command("validate jar --strict")[0] == 1

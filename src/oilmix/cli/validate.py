@@ -22,7 +22,9 @@ def validate(
         Path | None, typer.Option(help="Folder with papa/, les/ and cvmix/, to add their rows.")
     ] = None,
     figures: Annotated[Path, typer.Option(help="Folder for the figures.")] = Path("validation"),
-    strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 after any miss.")] = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit with 1 if any row differs beyond its tolerance.")
+    ] = False,
 ) -> None:
     """Rerun the published comparisons. All of them take some minutes."""
     names = suites or list(SUITES)
@@ -44,7 +46,7 @@ def validate(
         if rows:
             print_rows([_HEADINGS, *map(_cells, rows)])
         verdicts += [row.passed for row in rows if row.bound != "none"]
-    print(f"\n{sum(verdicts)} passed, {verdicts.count(False)} missed. Figures are in {figures}.")
+    print(f"\nWithin tolerance: {sum(verdicts)} of {len(verdicts)} rows. Figures are in {figures}.")
     if strict and not all(verdicts):
         raise typer.Exit(1)
 
@@ -55,4 +57,4 @@ def _cells(row: Comparison) -> tuple[str, ...]:
     if row.bound == "none":
         return (*cells, "", "score only")
     sign = {"both": "+/-", "at most": "at most +", "at least": "at least -"}[row.bound]
-    return (*cells, f"{sign}{row.tolerance:.2g}", "pass" if row.passed else "MISS")
+    return (*cells, f"{sign}{row.tolerance:.2g}", "agrees" if row.passed else "DIFFERS")

@@ -8,7 +8,7 @@ from typing import Literal
 class Comparison:
     """``tolerance`` is absolute, in ``unit``; ``bound`` says on which side it applies.
 
-    With the bound "none" the row is a score that has no target.
+    With the bound "none" the row is a score that has no tolerance.
     """
 
     source: str

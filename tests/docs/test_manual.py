@@ -91,4 +91,9 @@ def test_links_lead_somewhere(path):
         if anchor:
             titles = re.findall(r"^#+ (.*)", linked.read_text(), re.M)
             assert anchor in [re.sub(r"[^\w -]", "", t.lower()).replace(" ", "-") for t in titles]
-    assert path.name == "README.md" or str(path.relative_to(ROOT)) in PAGES[0].read_text()
+
+
+def test_the_index_leads_to_every_page():
+    index = ROOT / "docs/index.md"
+    linked = {index.parent / name for name in re.findall(r"\]\(([^)#]+)", index.read_text())}
+    assert [path for path in PAGES[1:] if path not in {index, *linked}] == []

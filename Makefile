@@ -5,7 +5,7 @@ export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
 SOURCES := pyproject.toml meson.build meson.options \
 	$(shell find fortran src -name __pycache__ -prune -o -print)
 
-.PHONY: demo test lint bench wheel flang stress clean
+.PHONY: demo test lint docs bench wheel flang stress clean
 
 demo: $(VENV)/installed
 	oilmix run demo -o demo.nc --plot demo.png
@@ -19,6 +19,11 @@ lint: $(VENV)/test-tools
 	mypy
 	PYTHONPATH=src lint-imports --no-cache
 	fortitude check
+
+# The manual as a site in build/site. A broken link or a page left out of mkdocs.yml fails it.
+docs: $(VENV)/docs-tools
+	NO_MKDOCS_2_WARNING=1 mkdocs build
+	@echo "To read and search it: $(PYTHON) -m http.server --bind 127.0.0.1 -d build/site"
 
 # DATA is a folder that holds papa/. OpenDrift is large, so it gets an environment of its own.
 DATA ?= ../shared/data
@@ -66,3 +71,10 @@ $(VENV)/installed: $(SOURCES) | $(VENV)/created
 $(VENV)/test-tools: pyproject.toml | $(VENV)/created
 	$(VENV)/bin/python -m pip install --quiet ".[test]"
 	@touch $@ $(VENV)/installed
+
+# Only the extra's tools: the docstrings are read from src/, so the core need not be compiled.
+$(VENV)/docs-tools: pyproject.toml | $(VENV)/created
+	$(VENV)/bin/python -c 'import tomllib; project = tomllib.load(open("pyproject.toml", "rb"))["project"]; \
+		print(*project["optional-dependencies"]["docs"], sep="\n")' > $@.txt
+	$(VENV)/bin/python -m pip install --quiet -r $@.txt
+	@touch $@

@@ -24,6 +24,7 @@ markdown_extensions:
       permalink: true
       toc_depth: 3
 
+extra_css: [site.css]
 hooks: [tools/site_hooks.py]
 
 plugins:
@@ -40,6 +41,11 @@ plugins:
             show_if_no_docstring: true
             show_signature_annotations: true
             merge_init_into_class: true
+            separate_signature: true
+            show_attribute_values: false
+            show_labels: false
+            line_length: 80
+            extensions: [tools/site_fields.py]
             filters: public
             docstring_options:
               warnings: false  # the docstrings are prose, and may describe two arguments at once

@@ -40,7 +40,7 @@ def python_names() -> Iterator[str]:
                 continue
             if inspect.isfunction(value) or inspect.isclass(value):
                 yield from _arguments(name, value)
-            for member, method in vars(value).items() if inspect.isclass(value) else ():
+            for member, method in inspect.getmembers(value) if inspect.isclass(value) else ():
                 if inspect.isfunction(method) and not member.startswith("_"):
                     yield from _arguments(f"{name}.{member}", method)
     yield from (f"oilmix.Model.{name}" for name in vars(oilmix.Model()) if name[0] != "_")

@@ -109,7 +109,7 @@ def test_setting_equal_to_its_default_is_honoured(path):
         ("release.3.depth", 1, "list of 1"),
         ("release", {"depth": 1}, r"write \[\[release\]\]"),
         ("scheme", "three", "'one' or 'two'"),
-        ("format_version", 2, "upgrade oilmix"),
+        ("format_version", 3, "upgrade oilmix"),
         ("kind", "boat", "must be one of column"),
     ],
 )

@@ -28,4 +28,6 @@ def test_median_diameter_interpolates_the_cumulative_volume():
     diameters = np.array([1.0, 2.0, 4.0, 8.0])
     mass = np.array([[1.0, 2.0, 4.0, 1.0], [9.0, 0.0, 0.0, 1.0], [0.0, 0.0, 0.0, 0.0]])
     expected = [np.interp(0.5, np.cumsum(row) / row.sum(), diameters) for row in mass[:2]]
-    np.testing.assert_allclose(diagnostics.median_diameter(mass, diameters), [*expected, np.nan])
+    np.testing.assert_allclose(
+        diagnostics.median_diameter(mass, diameters, "liu"), [*expected, np.nan]
+    )

@@ -6,21 +6,13 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from oilmix.case.forcing import ForcingTable
-from oilmix.case.oil import OilTable
 from oilmix.case.physics import (
-    MOST_RELEASES,
     ONE_OR_MORE,
-    AggregatesTable,
-    BreakupTable,
-    DropletsTable,
-    MixingTable,
-    Release,
     TimeTable,
-    WaterTable,
 )
 from oilmix.case.sources import InlineProfile, ProfileSource, one_of
+from oilmix.case.spill import SpillCase
 from oilmix.case.tables import (
-    Case,
     Concentration,
     Length,
     MassPerArea,
@@ -156,8 +148,11 @@ class LakeTable(Table):
 
 
 class DiagnosticsTable(Table):
-    """What the entrainment diagnostics refer to."""
+    """What the diagnostics refer to."""
 
+    median: Literal["edges", "liu"] = Field(
+        "edges", description="For d50, a bin's oil fills the bin, or lies below its diameter."
+    )
     entrainment_depth: Length | None = Field(
         None, gt=0, description="Oil below it is entrained; else the base of the top layer."
     )
@@ -166,22 +161,13 @@ class DiagnosticsTable(Table):
     )
 
 
-class ColumnCase(Case):
+class ColumnCase(SpillCase):
     """One water column under wind and waves, with or without oil."""
 
     time: TimeTable = Field(default_factory=dict, validate_default=True)
     grid: GridTable
-    water: WaterTable = Field(default_factory=dict, validate_default=True)
     ocean: OceanTable | None = None
-    mixing: MixingTable = Field(default_factory=MixingTable)
     forcing: ForcingTable = Field(default_factory=dict, validate_default=True)
-    oil: OilTable | None = Field(None, description="Unset: Alaska North Slope crude at 15 deg C.")
-    droplets: DropletsTable = Field(default_factory=DropletsTable)
-    breakup: BreakupTable = Field(default_factory=BreakupTable)
-    aggregates: AggregatesTable | None = Field(
-        None, description="This table or [sediment] adds sediment and aggregates."
-    )
     sediment: SedimentTable | None = None
     lake: LakeTable | None = None
     diagnostics: DiagnosticsTable = Field(default_factory=dict, validate_default=True)
-    release: Annotated[tuple[Release, ...], ONE_OR_MORE] = Field((), max_length=MOST_RELEASES)

@@ -1,24 +1,16 @@
 """The schema of a gridded run: maps, or a spill column at every wet point of an ocean model."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, create_model, model_validator
 
 from oilmix.case.column import ColumnCase, GridTable, OceanTable, SedimentTable
 from oilmix.case.forcing import ForcingTable
-from oilmix.case.oil import OilTable
 from oilmix.case.physics import (
-    MOST_RELEASES,
-    ONE_OR_MORE,
-    AggregatesTable,
-    BreakupTable,
-    DropletsTable,
-    MixingTable,
-    Release,
     TimeTable,
-    WaterTable,
 )
-from oilmix.case.tables import Case, CasePath, Density, Length, Table
+from oilmix.case.spill import SpillCase
+from oilmix.case.tables import CasePath, Density, Length, Table
 from oilmix.errors import InputError
 from oilmix.io.quantities import components
 
@@ -138,7 +130,7 @@ class ComputeTable(Table):
     threads: int = Field(1, ge=1, le=1024, description="Tasks at once, where Dask is not in use.")
 
 
-class GridCase(Case):
+class GridCase(SpillCase):
     """Maps of mixing on an ocean model's grid; with a release, a spill column at every wet point.
 
     The columns exchange no oil.
@@ -160,16 +152,7 @@ class GridCase(Case):
     grid: GridTable | None = Field(
         None, description="Layers that every column uses down to its bed. Unset: the model's own."
     )
-    water: WaterTable = _defaults()
-    mixing: MixingTable = Field(default_factory=MixingTable)
-    oil: OilTable | None = Field(None, description="Unset: Alaska North Slope crude at 15 deg C.")
-    droplets: DropletsTable = Field(default_factory=DropletsTable)
-    breakup: BreakupTable = Field(default_factory=BreakupTable)
-    aggregates: AggregatesTable | None = Field(
-        None, description="This table or [sediment] adds sediment and aggregates."
-    )
     sediment: SedimentTable | None = None
-    release: Annotated[tuple[Release, ...], ONE_OR_MORE] = Field((), max_length=MOST_RELEASES)
     output: OutputTable = _defaults()
     compute: ComputeTable = _defaults()
 
@@ -190,6 +173,7 @@ class GridCase(Case):
         """A single column with every setting that the points share."""
         ocean = {key: getattr(self.ocean, key) for key in _OCEAN_KEYS}
         ocean |= {"fixed": True, "temperature": self.water.temperature}
-        shared = {name: table for name, table in self if name in ColumnCase.model_fields}
+        given = self.model_fields_set & set(ColumnCase.model_fields)
+        shared = {name: table for name, table in self if name in given}
         own = {"time": time, "ocean": ocean, "grid": self.grid or {"depth": 2e4, "layers": 1}}
         return ColumnCase.model_validate(shared | own | {"kind": "column"})

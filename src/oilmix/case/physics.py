@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Sequence
-from typing import Annotated, Any, Self, TypeVar
+from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import BeforeValidator, Field, create_model, model_validator
 
@@ -19,6 +19,7 @@ from oilmix.case.tables import (
     Number,
     Table,
     Temperature,
+    Units,
     Viscosity,
     quantity,
 )
@@ -104,6 +105,17 @@ class WaterTable(Table):
         le=40,
         description="For an oil record and heat fluxes, where there is no ocean.",
     )
+    from_ocean: tuple[Literal["density", "viscosity"], ...] = Field(
+        (),
+        description="What droplets take from each layer of an ocean. Unset: those not given here.",
+    )
+
+    @model_validator(mode="after")
+    def _follow_the_ocean(self) -> Self:
+        if "from_ocean" not in self.model_fields_set:
+            left = [key for key in ("density", "viscosity") if key not in self.model_fields_set]
+            self.__dict__["from_ocean"] = tuple(left)
+        return self
 
 
 _KPPKeys: Any = table_of(KPP, "water_type")
@@ -139,9 +151,17 @@ class AggregatesTable(_AggregateKeys):
 
 
 class Release(Table):
-    """Oil that enters the water. Give one of slick_thickness, mass, concentration and rate."""
+    """Oil that enters the sea. Give one of volume, slick_thickness, mass, concentration and rate.
 
-    slick_thickness: Length | None = Field(None, gt=0, le=10, description="Of a surface slick.")
+    Without a diameter it is a slick.
+    """
+
+    volume: Annotated[float, Units("m3")] | None = Field(
+        None, ge=1e-9, le=1e8, description="Of oil in all. As a slick, it spreads."
+    )
+    slick_thickness: Length | None = Field(
+        None, gt=0, le=10, description="Of a slick that covers the column."
+    )
     mass: MassPerArea | None = Field(None, gt=0, le=1e5, description="Oil per area.")
     concentration: Concentration | None = Field(
         None, gt=0, le=2000, description="Oil per volume, throughout `thickness`."
@@ -167,12 +187,13 @@ class Release(Table):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        amounts = ("slick_thickness", "mass", "concentration", "rate")
+        amounts = ("slick_thickness", "mass", "concentration", "rate", "volume")
         given = [key for key in amounts if getattr(self, key) is not None]
         if len(given) != 1:
             found = f", not {' and '.join(given)}" if given else ""
             raise InputError(f"needs exactly one of {', '.join(amounts)}{found}")
-        if self.slick_thickness is None and self.diameter is None:
+        submerged = self.depth > 0 or self.thickness is not None
+        if self.slick_thickness is None and self.diameter is None and submerged:
             raise InputError("needs a diameter; only a slick has a size of its own")
         if self.slick_thickness is not None and self.depth > 0:
             raise InputError("a slick lies on the surface; for oil at a depth, give mass or rate")

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from pathlib import Path
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any, Self, get_args
 
 from pydantic import (
     BaseModel,
@@ -23,13 +23,18 @@ from pydantic_core import PydanticCustomError, core_schema
 from oilmix.errors import InputError, suggestion
 from oilmix.units import parse_quantity
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 class Table(BaseModel):
     """A table of a case file: read-only, and with no key that the schema lacks."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    def with_defaults(self, **defaults: Any) -> Self:
+        """A copy in which the keys that were not given have these values, and still count as such."""
+        left = {key: value for key, value in defaults.items() if key not in self.model_fields_set}
+        return self.model_construct(set(self.model_fields_set), **dict(self) | left)
 
     @model_validator(mode="before")
     @classmethod

@@ -16,6 +16,10 @@ from oilmix.progress import Progress, silent
 if TYPE_CHECKING:
     import xarray as xr
 
+# By the format of a stored run, the keys whose defaults have since been corrected. It goes on with
+# the corrected ones.
+CORRECTED = {1: ("water.from_ocean", "diagnostics.median")}
+
 
 def run_column(case: ColumnCase, progress: Progress = silent) -> "xr.Dataset":
     """The whole run, in memory."""
@@ -47,7 +51,8 @@ def _resumable(simulation: Simulation, path: Path, case_text: str) -> Stored | N
     except (tomllib.TOMLDecodeError, InputError):
         raise InputError(f"cannot resume from {source}: its case is damaged") from None
     changes = _changes(tomllib.loads(earlier), tomllib.loads(case_text))
-    if changes := [key for key in changes if key not in ("time.duration", "title")]:
+    allowed = ("time.duration", "title", "format_version", *CORRECTED.get(stored.version, ()))
+    if changes := [key for key in changes if key not in allowed]:
         raise InputError(
             f"cannot resume from {source}: its case differs in {', '.join(changes[:6])}; "
             "only time.duration and the title may change"

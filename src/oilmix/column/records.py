@@ -8,10 +8,10 @@ from dataclasses import asdict
 import numpy as np
 
 from oilmix.io.output import Values
-from oilmix.physics import Model, delvigne_sweeney_entrainment
+from oilmix.physics import Forcing, Model, delvigne_sweeney_entrainment
 from oilmix.physics.core import Array
 from oilmix.physics.timeline import MIXING_FIELDS, SCALAR_FIELDS, WATER_FIELDS, Snapshots, State
-from oilmix.scenario import diagnostics
+from oilmix.scenario import budget, diagnostics, seawater
 from oilmix.scenario.forcing import ForcingSeries
 from oilmix.scenario.setup import Setup
 
@@ -20,6 +20,10 @@ _INPUTS = SCALAR_FIELDS[-4:]
 # The variable of each kind of class, in the order of Model.classes; no droplets reach the bed.
 _SUSPENDED = ("oil_concentration", "sediment_concentration", "aggregate_mineral", "aggregate_oil")
 _ON_BED = ("bed_sediment", "bed_aggregate_mineral", "bed_aggregate_oil")
+# The variables that hold the slick's fields, in their order.
+_SLICK = ("slick_untreated", "slick_treated", "slick_cover")
+_WEATHERED_SLICK = (*_SLICK, "slick_tracers", "oil_evaporated", "oil_degraded")
+_SLICK_TRACERS = slice(3, 7)
 
 
 def constant_values(setup: Setup) -> Values:
@@ -31,7 +35,11 @@ def constant_values(setup: Setup) -> Values:
     if setup.state.concentration.size:
         values["diameter"] = model.diameters[model.classes.droplets]
         values["bin_width"] = model.bin_widths
-        values["rise_speed"] = model.rise_speeds[model.classes.droplets]
+        values["rise_speed"] = _first_speeds(setup)
+        if setup.spill.area:
+            values["area"] = np.array(setup.spill.area)
+        if model.weathering.enabled:
+            values["tracer"] = np.arange(1.0, 5.0)
         for name, value in asdict(model.oil).items():
             values[f"droplet_{name}"] = np.array(value)
         values["delvigne_sweeney_entrainment"] = delvigne_sweeney_entrainment(
@@ -61,17 +69,21 @@ def record_values(
     else:
         values = {name: series for name, series in values.items() if name not in _INPUTS}
     values["oil_released"] = released
-    for name in ("oil_in_droplets", "oil_in_aggregates", "oil_on_bed"):
-        values[name] = np.zeros(times.size)
+    values |= {name: np.zeros(times.size) for name in (*budget.FATES, "oil_sunk")}
     if setup.state.concentration.size:
         model, thickness = setup.column.model, setup.column.thickness
         values |= _droplet_values(setup, snapshots.concentration[..., model.classes.droplets])
+        suspended = diagnostics.mass_below(snapshots.concentration, thickness)
+        bed, slick = (held if held.size else None for held in (snapshots.bed, snapshots.slick))
+        values |= budget.fates(model, suspended, bed, slick)
+        if slick is not None:
+            values |= _slick_values(setup, snapshots)
         before = earlier or {name: series[:1] for name, series in values.items()}
         change = np.diff(values["entrained_mass"], axis=0, prepend=before["entrained_mass"][-1:])
         interval = np.diff(times, prepend=before["time"][-1:])
         values["entrainment_rate"] = change / np.where(interval > 0, interval, 1.0)[:, None]
         if model.aggregates.enabled:
-            values |= _particle_values(model, thickness, snapshots)
+            values |= _particle_values(model, suspended, snapshots)
     return values
 
 
@@ -80,12 +92,12 @@ def _droplet_values(setup: Setup, oil: Array) -> Values:
     diameters = model.diameters[model.classes.droplets]
     by_size = diagnostics.mass_below(oil, thickness)
     depths = diagnostics.oil_depths(oil.sum(axis=-1), thickness)
+    median = setup.case.diagnostics.median
     entrainment_depth = setup.case.diagnostics.entrainment_depth or thickness[0]
     return {
         "oil_concentration": oil,
-        "oil_in_droplets": by_size.sum(axis=-1),
-        "d50": diagnostics.median_diameter(oil, diameters),
-        "column_d50": diagnostics.median_diameter(by_size, diameters),
+        "d50": diagnostics.median_diameter(oil, diameters, median),
+        "column_d50": diagnostics.median_diameter(by_size, diameters, median),
         "intrusion_depth": diagnostics.intrusion_depth(oil, thickness),
         "entrained_mass": diagnostics.mass_below(oil, thickness, entrainment_depth),
         "centre_of_mass_depth": depths.centre_of_mass,
@@ -94,17 +106,44 @@ def _droplet_values(setup: Setup, oil: Array) -> Values:
     }
 
 
-def _particle_values(model: Model, thickness: Array, snapshots: Snapshots) -> Values:
+def _top_water(setup: Setup, water: Array) -> dict[str, Array]:
+    """Of the top layer in the ocean's fields (..., field, layer), where droplets take it."""
+    if not water.size:
+        return {}
+    column = setup.column
+    return seawater.oil_water(
+        column.ocean, column.model.water.density, water[..., 0, 0], water[..., 1, 0]
+    )
+
+
+def _first_speeds(setup: Setup) -> Array:
+    model = setup.column.model
+    water = {name: [value] for name, value in _top_water(setup, setup.state.water).items()}
+    nothing, still = np.zeros((1, model.class_count)), Forcing(boundary_layer_depth=1.0)
+    drift = model.drift(nothing, [1.0], still, slick=model.empty_slick(), **water)
+    return drift.rise_speeds[0, model.classes.droplets]
+
+
+def _slick_values(setup: Setup, snapshots: Snapshots) -> Values:
+    model, slick = setup.column.model, snapshots.slick
+    values = budget.slick_properties(model, slick, _top_water(setup, snapshots.water))
+    values |= {"slick_untreated": slick[:, 0], "slick_treated": slick[:, 1]}
+    if model.weathering.enabled:
+        values["slick_tracers"] = slick[:, _SLICK_TRACERS]
+        values["oil_tracers"] = snapshots.concentration[..., model.tracers]
+        if snapshots.bed.size:
+            values["bed_tracers"] = snapshots.bed[:, model.tracers]
+    return values
+
+
+def _particle_values(model: Model, suspended: Array, snapshots: Snapshots) -> Values:
     classes = model.classes
-    suspended = diagnostics.mass_below(snapshots.concentration, thickness)
     bed = snapshots.bed if snapshots.bed.size else np.zeros_like(suspended)
     values = {}
     for in_water, on_bed, kind in zip(_SUSPENDED[1:], _ON_BED, classes[1:], strict=True):
         values[in_water], values[on_bed] = snapshots.concentration[..., kind], bed[:, kind]
     mineral = slice(classes.sediment.start, classes.aggregate_mineral.stop)
     return values | {
-        "oil_in_aggregates": suspended[:, classes.aggregate_oil].sum(axis=-1),
-        "oil_on_bed": bed[:, classes.aggregate_oil].sum(axis=-1),
         "sediment_in_water": suspended[:, mineral].sum(axis=-1),
         "sediment_on_bed": bed[:, mineral].sum(axis=-1),
     }
@@ -118,6 +157,13 @@ def restore(state: State, model: Model, records: Values) -> None:
     if state.bed.size:
         for name, kind in zip(_ON_BED, model.classes[1:], strict=True):
             state.bed[kind] = records[name][-1]
+    if state.slick.size:
+        names = _WEATHERED_SLICK if model.weathering.enabled else _SLICK
+        state.slick[:] = np.hstack([records[name][-1] for name in names])
+    if "oil_tracers" in records:
+        state.concentration[:, model.tracers] = records["oil_tracers"][-1]
+    if "bed_tracers" in records:
+        state.bed[model.tracers] = records["bed_tracers"][-1]
     if state.water.size:
         state.water[:] = [records[name][-1] for name in WATER_FIELDS]
         state.inputs[:] = [records[name][-1] for name in _INPUTS]

@@ -11,11 +11,10 @@ from oilmix.errors import InputError
 from oilmix.io.output import Layout, Values
 from oilmix.physics import Forcing
 from oilmix.physics.core import Array
-from oilmix.physics.timeline import SURFACE_FIELDS, Events, State
+from oilmix.physics.timeline import SURFACE_FIELDS, Events
 from oilmix.progress import Progress
 from oilmix.scenario import seawater
 from oilmix.scenario.forcing import ForcingSeries
-from oilmix.scenario.releases import released_by
 from oilmix.scenario.schedule import MOST_UPDATES, Moments, Schedule
 from oilmix.scenario.setup import set_up
 from oilmix.scenario.variables import VARIABLES, time_description
@@ -76,14 +75,16 @@ class Simulation:
     def _advance(self, first: int, stop: int, earlier: Values | None) -> Values:
         setup = self.setup
         moments = self.schedule.moments(max(first - 1, 0), stop)
-        released = released_by(setup.case.release, setup.column.model.oil.density, moments)
+        released = setup.spill.released_by(moments)
+        sprays = setup.spill.sprayed_in(moments)
         if first == 0:
             amounts = released
         else:
             amounts, released = np.diff(released, axis=0), released[1:]
+            sprays = sprays[1:]
             moments = Moments(*(series[1:] for series in moments))
         series = setup.forcing.sample(moments.middles)
-        snapshots = setup.column.run(setup.state, self._events(moments, series, amounts))
+        snapshots = setup.column.run(setup.state, self._events(moments, series, amounts, sprays))
         taken = moments.steps == 0
         if not taken.any():
             return {}
@@ -91,13 +92,16 @@ class Simulation:
         total = released[taken].sum(axis=-1)
         return records.record_values(setup, snapshots, moments.ends[taken], series, total, earlier)
 
-    def _events(self, moments: Moments, series: ForcingSeries, amounts: Array) -> Events:
+    def _events(
+        self, moments: Moments, series: ForcingSeries, amounts: Array, sprays: Array
+    ) -> Events:
         forcing = series.for_core(self.setup.boundary_layer_depth)
+        forcing = replace(forcing, wave_height=series.wave_height, cell_area=self.setup.spill.area)
         heated = {"heat_flux", "shortwave", "freshwater_flux"} & set(self.setup.forcing.origins)
         if heated and self.setup.case.ocean is None:
             forcing = self._with_buoyancy_of_fluxes(forcing, series)
         surface = {name: getattr(series, name) for name in SURFACE_FIELDS}
-        return Events(moments.ends, moments.steps, forcing, surface, amounts)
+        return Events(moments.ends, moments.steps, forcing, surface, amounts, sprays)
 
     def _with_buoyancy_of_fluxes(self, forcing: Forcing, series: ForcingSeries) -> Forcing:
         """With no ocean of its own, the water has its table's temperature and typical salt."""
@@ -117,8 +121,8 @@ class Simulation:
             raise InputError("sediment.equilibrium needs every settling speed to be above 0")
         bed = np.where(state.bed > 0, 1e9, 0.0)
         moments = Moments(0 * steps, 0 * steps, steps)
-        amounts = np.zeros((steps.size, len(setup.case.release)))
+        amounts = np.zeros((steps.size, len(setup.spill.sources)))
         replace(column, ocean=replace(column.ocean, fixed=True)).run(
-            State(state.concentration, bed, state.water, state.inputs),
-            self._events(moments, setup.forcing.sample(moments.middles), amounts),
+            replace(state, bed=bed),
+            self._events(moments, setup.forcing.sample(moments.middles), amounts, 0 * steps),
         )

@@ -14,9 +14,9 @@ from oilmix.grid.surface import BlockForcing, Transfer
 from oilmix.grid.variables import FORCING_MAPS, Layout, Status
 from oilmix.io.quantities import Floats
 from oilmix.io.record import naming
-from oilmix.scenario import diagnostics, seawater
+from oilmix.scenario import budget, diagnostics, seawater
 from oilmix.scenario.forcing import ForcingSeries
-from oilmix.scenario.releases import class_shares, layer_shares
+from oilmix.scenario.releases import layer_shares
 from oilmix.scenario.schedule import Moments
 from oilmix.scenario.setup import Setup
 
@@ -43,7 +43,8 @@ class Task:
     latitude: Floats
     longitude: Floats
     moments: Moments
-    amounts: Floats  # (event, release), kg m-2
+    amounts: Floats  # (event, source), kg m-2
+    sprays: Floats  # the share of the slick that each event treats
     released: Floats  # by the end of each event, kg m-2
     ocean_seconds: Floats
     transfers: list[Transfer]
@@ -56,6 +57,7 @@ class Spill:
     layers: Layers
     concentration: Floats  # (column, layer, class), kg m-3
     bed: Floats | None  # (column, class), kg m-2
+    slick: Floats | None  # (column, field)
     lost: np.ndarray  # columns whose forcing has failed
 
 
@@ -82,6 +84,7 @@ class _Block:
             spill,
             concentration=spill.concentration.copy(),
             bed=None if spill.bed is None else spill.bed.copy(),
+            slick=None if spill.slick is None else spill.slick.copy(),
             lost=spill.lost.copy(),
         )
 
@@ -119,9 +122,13 @@ class _Block:
             state, count = self.setup.state, self.layers.columns.size
             concentration = state.concentration[0] * (self.layers.thickness > 0)[..., None]
             bed = np.tile(state.bed, (count, 1)) if state.bed.size else None
-            self.spill = Spill(self.layers, concentration, bed, np.zeros(count, dtype=bool))
+            slick = self.model.empty_slick(count) if self.model.slick_fields else None
+            self.spill = Spill(self.layers, concentration, bed, slick, np.zeros(count, dtype=bool))
         self.water = water_on(self.layers, profiles, self.job.own_layers)
         self.buoyancy = seawater.evaluate(self.setup.column.ocean.state_equation, *self.water[:2])
+        if self.spill:
+            density = self.model.water.density
+            self.oil_water = seawater.oil_water(self.setup.column.ocean, density, *self.water[:2])
         if noise := self.job.buoyancy_noise:
             # Over a neutral layer KPP has no unresolved shear, so one step of a packed file's
             # salinity would end the boundary layer in its first metre.
@@ -136,6 +143,8 @@ class _Block:
             spill.lost[missing] = True
             missing = spill.lost
             self._release(spill, self.task.amounts[event])
+            if spill.slick is not None and self.task.sprays[event]:
+                self.model.spray(spill.slick, self.task.sprays[event])
         wet, forcing = np.where(missing, 0, layers.wet), self._forcing(series)
         u, v = self.water[2:]
         mixing = self.model.mixing(
@@ -151,6 +160,8 @@ class _Block:
                 dissipation=self.setup.column.dissipation,
                 bed=spill.bed,
                 wet_layers=wet,
+                slick=spill.slick,
+                **self.oil_water,
             )
             return {}
         values = self._mixing_values(series, forcing, mixing)
@@ -163,15 +174,18 @@ class _Block:
 
     def _release(self, spill: Spill, amounts: Floats) -> None:
         thickness = spill.layers.thickness
-        for release, amount in zip(self.setup.case.release, amounts, strict=True):
+        for source, amount in zip(self.setup.spill.sources, amounts, strict=True):
             if amount <= 0:
                 continue
+            if spill.slick is not None and source.film:
+                self.model.lay_slick(spill.slick, source.film, amount)
+                continue
             with np.errstate(invalid="ignore"):
-                shares = layer_shares(release, thickness)
+                shares = layer_shares(source.release, thickness)
             shallow = np.flatnonzero(np.isnan(shares[:, 0]))  # the bed lies above the whole range
             shares[shallow] = np.arange(shares.shape[1]) == spill.layers.wet[shallow, None] - 1
             shares /= np.where(thickness > 0, thickness, 1.0)
-            pattern = shares[..., None] * class_shares(release, self.model)
+            pattern = shares[..., None] * source.shares
             pattern *= amount
             spill.concentration[...] += pattern
 
@@ -192,6 +206,7 @@ class _Block:
             speed_squared = self.water[2][lowest] ** 2 + self.water[3][lowest] ** 2
             stress = np.maximum(stress, density * drag * speed_squared)
         forcing = series.for_core(self.setup.boundary_layer_depth)
+        forcing = replace(forcing, wave_height=series.wave_height, cell_area=self.setup.spill.area)
         return replace(forcing, buoyancy_flux=flux, solar_buoyancy_flux=solar, bottom_stress=stress)
 
     def _mixing_values(
@@ -232,12 +247,12 @@ class _Block:
         droplets = spill.concentration[..., classes.droplets]
         profile = droplets.sum(axis=-1)
         depths = diagnostics.oil_depths(profile, thickness)
-        bed = np.zeros_like(by_class) if spill.bed is None else spill.bed
-        values = {
+        values = budget.fates(self.model, by_class, spill.bed, spill.slick)
+        if spill.slick is not None:
+            top = {name: held[:, 0] for name, held in self.oil_water.items()}
+            values |= budget.slick_properties(self.model, spill.slick, top)
+        values |= {
             "oil_released": np.full(len(thickness), released),
-            "oil_in_droplets": by_class[:, classes.droplets].sum(axis=-1),
-            "oil_in_aggregates": by_class[:, classes.aggregate_oil].sum(axis=-1),
-            "oil_on_bed": bed[:, classes.aggregate_oil].sum(axis=-1),
             "column_d50": diagnostics.median_diameter(
                 by_class[:, classes.droplets], self.model.diameters[classes.droplets]
             ),

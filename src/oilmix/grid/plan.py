@@ -21,7 +21,6 @@ from oilmix.grid.variables import Layout, attributes_of
 from oilmix.io.record import to_time
 from oilmix.physics.core import GRAVITY
 from oilmix.scenario.forcing_tracks import WAVES
-from oilmix.scenario.releases import released_by
 from oilmix.scenario.schedule import MOST_UPDATES, Moments
 from oilmix.scenario.setup import set_up
 from oilmix.scenario.variables import time_description
@@ -50,12 +49,13 @@ class Plan:
         setup = set_up(case.column(table))
         self.start = to_time(setup.forcing.start)
         model = setup.column.model
-        self.released = released_by(case.release, model.oil.density, self.moments)
+        self.released = setup.spill.released_by(self.moments)
+        self.sprays = setup.spill.sprayed_in(self.moments)
         self.amounts = np.diff(self.released, axis=0, prepend=0.0)
 
         layers = ocean.levels.count if case.grid is None else case.grid.layer_count
         bins = model.classes.droplets.stop if case.release else 0
-        self.layout = Layout(layers, bins, case.output.profiles)
+        self.layout = Layout(layers, bins, case.output.profiles, bool(bins and model.slick_fields))
         height = next((s.wind_height for s in self.surfaces if s.wind_height), None)
         self.job = Job(
             setup=setup,
@@ -135,6 +135,7 @@ class Plan:
             longitude=self.ocean.mesh.longitude[block],
             moments=moments,
             amounts=self.amounts[span],
+            sprays=self.sprays[span],
             released=self.released[span].sum(axis=1),
             ocean_seconds=seconds[records],
             transfers=[transfer for transfer, _ in surfaces],

@@ -6,6 +6,7 @@ import xarray as xr
 from oilmix.grid.geometry import Mesh
 from oilmix.grid.variables import Status
 from oilmix.io.record import date_text
+from oilmix.scenario.budget import FATES
 
 
 def summarise(dataset: xr.Dataset) -> list[tuple[str, str]]:
@@ -47,11 +48,11 @@ def summarise(dataset: xr.Dataset) -> list[tuple[str, str]]:
         lines.append(("  unresolved", text))
     if "oil_released" not in last or not (last["oil_released"] > 0).any():
         return lines
-    found = last["oil_in_droplets"] + last["oil_in_aggregates"] + last["oil_on_bed"]
+    found = sum(last[name] for name in FATES if name in last)
     error = float(abs(found / last["oil_released"] - 1).max())
     lines.append(("Oil released", f"{spread('oil_released', 'kg/m2')}; columns exchange none"))
-    for place, name in (("in aggregates", "oil_in_aggregates"), ("on the bed", "oil_on_bed")):
-        if (last[name] > 0).any():
+    for name, place in FATES.items():
+        if name in last and (last[name] > 0).any():
             lines.append((f"  {place}", spread(name, "kg/m2")))
     return [
         *lines,

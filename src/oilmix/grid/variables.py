@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from oilmix.scenario.budget import FATES, SLICK_PROPERTIES
 from oilmix.scenario.variables import VARIABLES as COLUMN_VARIABLES
 
 
@@ -40,9 +41,8 @@ _MAPS = (
 )
 _OIL_MAPS = (
     "oil_released",
-    "oil_in_droplets",
-    "oil_in_aggregates",
-    "oil_on_bed",
+    *FATES,
+    "oil_sunk",
     "column_d50",
     "surface_concentration",
     "centre_of_mass_depth",
@@ -91,10 +91,12 @@ class Layout:
     layers: int
     bins: int  # 0 without oil
     profiles: bool
+    slick: bool = False
 
     @property
     def axes(self) -> dict[str, tuple[str, ...]]:
-        axes: dict[str, tuple[str, ...]] = dict.fromkeys(_MAPS + _OIL_MAPS * bool(self.bins), ())
+        maps = _MAPS + _OIL_MAPS * bool(self.bins) + SLICK_PROPERTIES * self.slick
+        axes: dict[str, tuple[str, ...]] = dict.fromkeys(maps, ())
         if self.profiles:
             axes |= _PROFILES | ({"oil_concentration": ("diameter", "layer")} if self.bins else {})
         return axes

@@ -29,6 +29,13 @@ LARGEST_FILE = 2e11  # bytes
 COMMIT_EVERY = 1.0  # s of computing that a kill can cost, beyond the unfinished record
 _COUNT = slice(4, 8)  # the bytes of the header that count the records
 _MARK = b"\x01records"
+# The variables that format 1 lacks, each with those whose sum it is.
+_SINCE_FORMAT_1 = {
+    "oil_in_slick": (),
+    "oil_evaporated": (),
+    "oil_degraded": (),
+    "oil_sunk": ("oil_in_aggregates", "oil_on_bed"),
+}
 
 
 @dataclass(frozen=True)
@@ -37,6 +44,7 @@ class Stored:
 
     path: Path
     case: str
+    version: int  # of its format
     count: int
     last: Values | None  # its last record, if it has any
     misfit: str = ""  # why its variables are not those of the layout
@@ -48,19 +56,34 @@ def read_stored(path: Path, layout: Layout) -> Stored:
         with netCDF4.Dataset(path.resolve()) as file:
             check_format(file.__dict__, path)
             file.set_auto_mask(False)
-            case = str(file.getncattr("case"))
+            case, version = str(file.getncattr("case")), int(file.getncattr("format_version"))
             for name, shape in layout.record_shapes.items():
+                if version == 1 and name in _SINCE_FORMAT_1:
+                    continue
                 if name not in file.variables or file[name].shape[1:] != shape:
-                    return Stored(path, case, 0, None, f"it has no {name} of this run's shape")
+                    return Stored(
+                        path, case, version, 0, None, f"it has no {name} of this run's shape"
+                    )
             count = len(file["time"])
             if file.data_model.startswith("NETCDF3"):  # the library reads zeros past the end
-                bare = len(_header(_as_stored(layout, file), file.__dict__))
-                if path.stat().st_size < bare + count * layout.record_bytes:
-                    return Stored(path, case, 0, None, "the file has been cut short")
-            last = {name: file[name][-1:] for name in layout.record_shapes} if count else None
-            return Stored(path, case, count, last)
+                own = _as_stored(layout, file)
+                if (
+                    path.stat().st_size
+                    < len(_header(own, file.__dict__)) + count * own.record_bytes
+                ):
+                    return Stored(path, case, version, 0, None, "the file has been cut short")
+            last = _records(file, layout, slice(count - 1, count)) if count else None
+            return Stored(path, case, version, count, last)
     except (OSError, RuntimeError) as error:
         raise unreadable(path, error) from None
+
+
+def _records(file: netCDF4.Dataset, layout: Layout, part: slice) -> Values:
+    """Some records, with the variables that an earlier format lacks."""
+    values = {name: file[name][part] for name in layout.record_shapes if name in file.variables}
+    none = np.zeros_like(values["time"])
+    added = [name for name in layout.record_shapes if name not in values]
+    return values | {name: sum((values[n] for n in _SINCE_FORMAT_1[name]), none) for name in added}
 
 
 def _as_stored(layout: Layout, file: netCDF4.Dataset) -> Layout:
@@ -75,7 +98,9 @@ def _as_stored(layout: Layout, file: netCDF4.Dataset) -> Layout:
         for name, values in layout.constants.items()
         if name in file.variables or layout.descriptions[name].dimensions == (name,)
     }
-    return replace(layout, descriptions=layout.descriptions | descriptions, constants=constants)
+    shapes = {name: shape for name, shape in layout.record_shapes.items() if name in file.variables}
+    descriptions = layout.descriptions | descriptions
+    return replace(layout, descriptions=descriptions, constants=constants, record_shapes=shapes)
 
 
 @contextmanager
@@ -216,5 +241,5 @@ def _begin(path: Path, header: bytes, layout: Layout, stored: Stored | None) -> 
             size = max(2**24 // layout.record_bytes, 1)
             for first in range(0, stored.count, size):
                 part = slice(first, min(first + size, stored.count))
-                writer.append({name: source[name][part] for name in layout.record_shapes})
+                writer.append(_records(source, layout, part))
             writer.commit()

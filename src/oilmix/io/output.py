@@ -16,7 +16,7 @@ from oilmix.io.atomic import check_writable, replacing
 if TYPE_CHECKING:
     import xarray as xr
 
-FORMAT_VERSION = 1  # of outputs and checkpoints
+FORMAT_VERSION = 2  # of outputs and checkpoints
 LARGEST_IN_MEMORY = 4e9  # bytes
 _OTHER_FORMATS = (".csv", ".tsv", ".txt", ".json", ".xls", ".xlsx", ".png", ".pdf", ".svg", ".gif")
 

@@ -34,9 +34,11 @@ class Forcing:
     boundary_layer_depth: ArrayLike | None = None  # None: KPP's own, m
     solar_buoyancy_flux: ArrayLike = 0.0  # sunlight's part of buoyancy_flux, m2 s-3
     bottom_stress: ArrayLike = 0.0  # Pa
+    wave_height: ArrayLike | None = None  # significant, for a slick; None: the wind's own sea, m
+    cell_area: ArrayLike | None = None  # within which a slick spreads; None: it does not, m2
 
 
-_OPTIONAL = ("wind_speed", "boundary_layer_depth")
+_OPTIONAL = ("wind_speed", "boundary_layer_depth", "wave_height", "cell_area")
 _FIELDS = tuple(field.name for field in dataclasses.fields(Forcing))
 
 
@@ -117,6 +119,11 @@ class Columns:
         """The arguments that every call of the binding starts with."""
         profiles = (self.profile(name) for name in ("thickness", "buoyancy", "u", "v"))
         return (self.forcing, *profiles, self.wet_layers)
+
+    def water(self) -> tuple[Array, ...]:
+        """The arguments that follow those in every call that concerns the oil."""
+        names = ("diffusivity", "water_density", "water_viscosity", "temperature")
+        return tuple(self.profile(name) for name in names)
 
     def check(self, status: int, message: bytes) -> None:
         """Raise the core's error, with the failing column as an index of the leading axes."""

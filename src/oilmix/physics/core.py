@@ -21,7 +21,7 @@ GRAVITY = 9.81  # as in the core, m s-2
 UNSET = -np.finfo(np.float64).max  # the core's mark for a value that is not given
 
 
-def core_defaults(physics: str) -> dict[str, Any]:
+def _core_defaults(physics: str) -> dict[str, Any]:
     """Each setting's default by its dotted name; ``None`` where the core leaves it unset."""
     defaults: dict[str, Any] = {}
     text = binding.default_settings(physics).decode()
@@ -48,7 +48,14 @@ def _core_ranges() -> dict[str, tuple[float, float, str]]:
         ranges[name.decode().strip()] = (low, math.inf if endless else high, unit.decode().strip())
 
 
-DEFAULTS = core_defaults("papers")
+DEFAULTS = _core_defaults("papers")
+# For each set of physics, the defaults that differ from those.
+PHYSICS: dict[str, dict[str, Any]] = {
+    physics: {
+        key: value for key, value in _core_defaults(physics).items() if value != DEFAULTS[key]
+    }
+    for physics in ("papers", "sea")
+}
 RANGES = _core_ranges()
 
 
@@ -97,6 +104,36 @@ def as_columns(values: Array, columns: tuple[int, ...], own_axes: int) -> Array:
     return np.ascontiguousarray(values).reshape(math.prod(columns), *own).T
 
 
+def fitted(name: str, value: ArrayLike, shape: tuple[int, ...]) -> Array:
+    """The value broadcast to this shape."""
+    values = numbers(name, value)
+    if common_shape({name: values.shape, "what is needed": shape}) != shape:
+        require_shape(name, values, shape)
+    return np.broadcast_to(values, shape)
+
+
+def require_shape(name: str, values: Array, shape: tuple[int, ...]) -> None:
+    if values.shape != shape:
+        raise InputError(f"{name} has shape {values.shape}; expected {shape}")
+
+
+def writeable(name: str, values: Array, shape: tuple[int, ...] | None = None) -> Array:
+    """An array that the core may write to: a silent copy would lose the result."""
+    if not (isinstance(values, np.ndarray) and values.dtype == np.float64 and values.flags.carray):
+        raise InputError(
+            f"{name} is changed in place, so it must be a writeable, C-contiguous float64 array; "
+            f"np.ascontiguousarray({name}, dtype=float) makes one"
+        )
+    if np.any(getattr(values, "mask", False)):
+        raise InputError(
+            f"{name} has masked entries, which would be used as they are; pass {name}.data, "
+            "with wet_layers to leave out land"
+        )
+    if shape is not None:
+        require_shape(name, values, shape)
+    return values
+
+
 def require_kind(name: str, value: object, kind: type) -> None:
     if not isinstance(value, kind):
         raise InputError(f"{name} is {value!r:.60}; allowed: an oilmix.{kind.__name__}")
@@ -112,9 +149,9 @@ def text_of(message: bytes) -> str:
     return re.sub(r"(?<=[a-z])%(?=[a-z])", ".", message.decode(errors="replace").strip())
 
 
-def namelist(groups: dict[str, Any]) -> str:
+def namelist(groups: dict[str, Any], physics: str = "papers") -> str:
     """Dataclasses of settings as the core's namelist. ``None`` leaves the core's default."""
-    lines = ["&oilmix"]
+    lines = ["&oilmix"] + [f"  physics = '{physics}'"] * (physics != "papers")
     for group, settings in groups.items():
         for field in dataclasses.fields(settings):
             value = getattr(settings, field.name)

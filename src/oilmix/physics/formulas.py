@@ -23,6 +23,7 @@ from oilmix.physics.core import (
 )
 from oilmix.physics.fluids import SEA_WATER, Oil, Water
 from oilmix.physics.labels import check_axes, check_unit
+from oilmix.physics.settings import Slick
 
 _RANGES = RANGES | {
     "bin_width": (0, 0.1, "m"),
@@ -31,7 +32,10 @@ _RANGES = RANGES | {
     "dissipation": (0, 1e4, "m2/s3"),
     "eddy_size": (1e-6, 2e4, "m"),
     "roughness_length": (1e-9, 10, "m"),
+    "salinity": (0, 150, ""),
     "slick_thickness": (0, 10, "m"),
+    "tension_factor": (1, 1e4, ""),
+    "viscous_relief": (0, 1, ""),
     "thickness": (0, 2e4, "m"),
 }
 
@@ -120,6 +124,43 @@ def slick_droplet_diameter(
         dissipation=dissipation,
         eddy_size=eddy_size,
     )[0]
+
+
+def treated_diameter(
+    diameter: ArrayLike,
+    oil: Oil,
+    water: Water = SEA_WATER,
+    *,
+    tension_factor: ArrayLike = Slick.tension_factor,
+    viscous_relief: ArrayLike = Slick.viscous_relief,
+) -> Array:
+    """The size in m that a jet makes of oil with dispersant, where it makes ``diameter`` without.
+
+    Both sizes break equally often by VDROP. The last two arguments are those of `Slick`.
+    """
+    in_range("diameter", diameter, 1e-7, 0.1, "m")
+    return _evaluate(
+        formulas.treated_diameter,
+        oil,
+        water,
+        diameter=diameter,
+        tension_factor=tension_factor,
+        viscous_relief=viscous_relief,
+    )[0]
+
+
+def seawater_viscosity(temperature: ArrayLike, salinity: ArrayLike = 35.0) -> Array:
+    """Dynamic viscosity in Pa s at a temperature in deg C (Sharqawy et al. 2010, eqs 22-23).
+
+    >>> print(f"{seawater_viscosity(20.0):.6f}")
+    0.001077
+    """
+    return _evaluate(formulas.seawater_viscosity, temperature=temperature, salinity=salinity)[0]
+
+
+def developed_wave_height(wind_speed: ArrayLike) -> Array:
+    """Significant height in m of the sea that a 10 m wind raises (Pierson and Moskowitz 1964)."""
+    return _evaluate(formulas.developed_wave_height, wind_speed=wind_speed)[0]
 
 
 def friction_velocity(

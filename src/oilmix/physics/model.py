@@ -2,6 +2,7 @@
 
 from copy import deepcopy
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -10,21 +11,37 @@ from numpy.typing import ArrayLike, NDArray
 from oilmix.errors import InputError
 from oilmix.physics.columns import Columns, Forcing
 from oilmix.physics.core import (
+    PHYSICS,
     Array,
     absent,
     as_columns,
     binding,
-    common_shape,
+    fitted,
     in_range,
     namelist,
     numbers,
     require_kind,
+    require_shape,
     text_of,
+    writeable,
 )
 from oilmix.physics.fluids import ALASKA_NORTH_SLOPE, SEA_WATER, Oil, Water
-from oilmix.physics.settings import KPP, Aggregates, Breakup, Droplets, Stepping
+from oilmix.physics.settings import KPP, Aggregates, Breakup, Droplets, Slick, Stepping, under
+from oilmix.physics.slick import SLICK_FIELDS, SlickCalls
+from oilmix.physics.weathering import Weathering
 
 _BAD_VALUE = 3  # the core's status for a fault in a column
+_GROUPS = {
+    "oil": Oil,
+    "water": Water,
+    "kpp": KPP,
+    "droplets": Droplets,
+    "breakup": Breakup,
+    "aggregates": Aggregates,
+    "stepping": Stepping,
+    "slick": Slick,
+    "weathering": Weathering,
+}
 
 
 @dataclass(frozen=True)
@@ -48,6 +65,14 @@ class Sources(NamedTuple):
     bed: Array | None  # (..., class), kg m-2 s-1
 
 
+class SlickSources(NamedTuple):
+    """The same for a model with a slick."""
+
+    concentration: Array
+    bed: Array | None
+    slick: Array  # (..., field), per second
+
+
 class Classes(NamedTuple):
     """Slices of the class axis."""
 
@@ -57,11 +82,14 @@ class Classes(NamedTuple):
     aggregate_oil: slice
 
 
-class Model:
+class Model(SlickCalls):
     """Checked settings and precomputed tables. It never changes, so threads may share it.
 
     Concentrations are layer means in kg m-3, shaped (..., layer, class). ``classes`` slices the
-    last axis; ``diameters``, ``rise_speeds``, ``masses`` and ``is_oil`` describe it.
+    last axis; ``diameters``, ``rise_speeds``, ``masses`` and ``is_oil`` describe it. With
+    weathering it ends in the four ``tracers``, which are 0 for fresh oil.
+
+    ``physics`` is "papers" or "sea", and sets the default of whatever the other arguments leave.
     """
 
     def __init__(
@@ -73,46 +101,56 @@ class Model:
         breakup: Breakup | None = None,
         aggregates: Aggregates | None = None,
         stepping: Stepping | None = None,
+        slick: Slick | None = None,
+        weathering: Weathering | None = None,
+        physics: str = "papers",
     ) -> None:
-        self.oil, self.water = oil, water
-        self.kpp = KPP() if kpp is None else kpp
-        self.breakup = Breakup() if breakup is None else breakup
-        self.stepping = Stepping() if stepping is None else stepping
-        # These two hold tables, which may be lists that the caller goes on to change.
-        self.droplets = Droplets() if droplets is None else deepcopy(droplets)
-        self.aggregates = Aggregates(enabled=False) if aggregates is None else deepcopy(aggregates)
-        kinds = (Oil, Water, KPP, Droplets, Breakup, Aggregates, Stepping)
-        for (name, group), kind in zip(self._groups().items(), kinds, strict=True):
-            require_kind(name, group, kind)
+        if not isinstance(physics, str) or physics not in PHYSICS:
+            raise InputError(f"physics is {physics!r:.60}; allowed: {', '.join(PHYSICS)}")
+        given = (oil, water, kpp, droplets, breakup, aggregates, stepping, slick, weathering)
+        for (name, kind), group in zip(_GROUPS.items(), given, strict=True):
+            if group is not None or name in ("oil", "water"):
+                require_kind(name, group, kind)
+        self.oil, self.water, self.physics = oil, water, physics
+        self.kpp = under(physics, "kpp", kpp or KPP())
+        self.breakup, self.stepping = breakup or Breakup(), stepping or Stepping()
+        # Some hold tables, which may be lists that the caller goes on to change.
+        self.droplets = under(physics, "droplets", deepcopy(droplets or Droplets()))
+        aggregates = deepcopy(aggregates or Aggregates(enabled=False))
+        self.aggregates = under(physics, "aggregates", aggregates)
+        at_sea = PHYSICS[physics].get("slick.enabled", False)
+        self.slick = slick or Slick(enabled=at_sea or bool(weathering and weathering.enabled))
+        self.weathering = deepcopy(weathering or Weathering(enabled=at_sea and self.slick.enabled))
         self._handle = binding.handle()
         status, message = binding.build(self._handle, self.namelist())
         if status:
             raise InputError(text_of(message))
 
-        bins, sediments, flocs = binding.count_classes(self._handle)
-        ends = np.cumsum([0, bins, sediments, flocs, flocs]).tolist()
-        self.classes = Classes(*(slice(ends[i], ends[i + 1]) for i in range(4)))
+        *counts, fields = binding.count_classes(self._handle)
+        ends = np.cumsum([0, *counts]).tolist()
+        *kinds, self.tracers = (slice(*pair) for pair in pairwise(ends))
+        self.classes = Classes(*kinds)
         self.class_count: int = ends[-1]
+        self.slick_fields = SLICK_FIELDS[:fields]
         self.diameters, self.rise_speeds, self.masses = np.empty((3, self.class_count))
-        self.bin_widths = np.empty(bins)
+        self.bin_widths = np.empty(counts[0])
         tables = (self.diameters, self.rise_speeds, self.masses, self.bin_widths)
         binding.describe_classes(self._handle, *tables)
-        self.is_oil = np.ones(self.class_count, dtype=bool)
-        self.is_oil[ends[1] : ends[3]] = False
+        self.is_oil = np.zeros(self.class_count, dtype=bool)
+        self.is_oil[self.classes.droplets] = self.is_oil[self.classes.aggregate_oil] = True
         for table in (*tables, self.is_oil):
             table.flags.writeable = False
 
     def _groups(self) -> dict[str, Any]:
-        names = ("oil", "water", "kpp", "droplets", "breakup", "aggregates", "stepping")
-        return {name: getattr(self, name) for name in names}
+        return {name: getattr(self, name) for name in _GROUPS}
 
     def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
         """A copy builds its own tables: the handle is a raw pointer."""
-        return Model, tuple(self._groups().values())
+        return Model, (*self._groups().values(), self.physics)
 
     def namelist(self) -> str:
         """These settings as a file for ``oilmix_read_settings`` in Fortran."""
-        return namelist(self._groups())
+        return namelist(self._groups(), self.physics)
 
     def mixing(
         self,
@@ -137,7 +175,7 @@ class Model:
         shape = (*columns.shape, columns.layers + 1)
         names = ("viscosity", "lagrangian_viscosity", "diffusivity", "oil_diffusivity")
         results = {
-            name: np.empty(shape) if out is None else _state(name, getattr(out, name), shape)
+            name: np.empty(shape) if out is None else writeable(name, getattr(out, name), shape)
             for name in (*names, "nonlocal_shape")
         }
         depth, number = np.empty((2, columns.count))
@@ -169,6 +207,10 @@ class Model:
         bed: Array | None = None,
         wet_layers: ArrayLike | None = None,
         on_error: Literal["raise", "skip"] = "raise",
+        slick: Array | None = None,
+        water_density: ArrayLike | None = None,
+        water_viscosity: ArrayLike | None = None,
+        temperature: ArrayLike | None = None,
     ) -> NDArray[np.bool_]:
         """Break, aggregate, mix, lift and settle every class, in place.
 
@@ -177,32 +219,40 @@ class Model:
         class). ``bed`` (..., class), in kg m-2, changes in place too; without it the bottom is
         closed. A bad column raises and leaves every column as it was; with ``on_error="skip"``
         the others run. Returns where columns were skipped.
+
+        A model with a slick needs its state, ``slick`` (..., field), which changes in place.
+        ``water_density``, ``water_viscosity`` and ``temperature`` (..., layer) give each layer its
+        own water.
         """
         if on_error not in ("raise", "skip"):
             raise InputError(f"on_error is {on_error!r}; allowed: raise, skip")
         profiles = {"thickness": thickness, "buoyancy": buoyancy, "u": u, "v": v}
         profiles |= {"diffusivity": diffusivity, "dissipation": dissipation}
-        leading = _state("concentration", concentration).shape[:-2]
+        profiles |= {"water_density": water_density, "water_viscosity": water_viscosity}
+        profiles |= {"temperature": temperature}
+        leading = writeable("concentration", concentration).shape[:-2]
         columns = Columns(forcing, wet_layers, profiles, leading)
-        _require_shape("concentration", concentration, (*leading, columns.layers, self.class_count))
+        require_shape("concentration", concentration, (*leading, columns.layers, self.class_count))
         if bed is not None:
-            _state("bed", bed, (*columns.shape, self.class_count))
+            writeable("bed", bed, (*columns.shape, self.class_count))
+        afloat = self._slick_columns(slick if slick is None else writeable("slick", slick), leading)
         by_class = absent(3)
         if class_diffusivity is not None:
             shape = (*columns.shape, columns.layers + 1, self.class_count)
             by_class = as_columns(
-                _fit("class_diffusivity", class_diffusivity, shape), shape[:-2], 2
+                fitted("class_diffusivity", class_diffusivity, shape), shape[:-2], 2
             )
         if columns.count:
             status, message = binding.step(
                 self._handle,
                 _seconds(time_step),
                 *columns.state(),
-                columns.profile("diffusivity"),
+                *columns.water(),
                 columns.profile("dissipation"),
                 by_class,
                 as_columns(concentration, columns.shape, 2),
                 absent(2) if bed is None else as_columns(bed, columns.shape, 1),
+                afloat,
                 columns.flags if on_error == "skip" else columns.flags[:0],
             )
             if on_error == "raise" or status != _BAD_VALUE:
@@ -222,41 +272,55 @@ class Model:
         dissipation: ArrayLike | None = None,
         bed: ArrayLike | None = None,
         wet_layers: ArrayLike | None = None,
-    ) -> Sources:
+        slick: ArrayLike | None = None,
+        water_density: ArrayLike | None = None,
+        water_viscosity: ArrayLike | None = None,
+        temperature: ArrayLike | None = None,
+    ) -> Any:
         """Tendencies of breakup, coalescence, aggregation and the bed; arguments as for ``step``.
 
         Mixing is needed because it sets how much of a layer's oil lies in the breaking zone.
+        Returns `Sources`, or `SlickSources` for a model with a slick, which adds the tendencies of
+        entrainment, resurfacing, spreading and weathering.
         """
         state = numbers("concentration", concentration)
         profiles = {"thickness": thickness, "buoyancy": buoyancy, "u": u, "v": v}
         profiles |= {"diffusivity": diffusivity, "dissipation": dissipation}
+        profiles |= {"water_density": water_density, "water_viscosity": water_viscosity}
+        profiles |= {"temperature": temperature}
         columns = Columns(forcing, wet_layers, profiles, state.shape[:-2])
-        _require_shape("concentration", state, (*columns.shape, columns.layers, self.class_count))
+        require_shape("concentration", state, (*columns.shape, columns.layers, self.class_count))
         change = np.empty(state.shape)
         bed_shape = (*columns.shape, self.class_count)
         bed_change = None if bed is None else np.empty(bed_shape)
+        afloat = self._slick_columns(slick, columns.shape)
+        slick_change = self.empty_slick(columns.shape)
         if columns.count:
             status, message = binding.sources(
                 self._handle,
                 *columns.state(),
-                columns.profile("diffusivity"),
+                *columns.water(),
                 columns.profile("dissipation"),
                 as_columns(state, columns.shape, 2),
                 absent(2)
                 if bed is None
-                else as_columns(_fit("bed", bed, bed_shape), columns.shape, 1),
+                else as_columns(fitted("bed", bed, bed_shape), columns.shape, 1),
+                afloat,
                 as_columns(change, columns.shape, 2),
                 absent(2) if bed_change is None else as_columns(bed_change, columns.shape, 1),
+                as_columns(slick_change, columns.shape, 1),
                 columns.flags,
             )
             columns.check(status, message)
+        if self.slick_fields:
+            return SlickSources(change, bed_change, slick_change)
         return Sources(change, bed_change)
 
     def collide(self, concentration: Array, dissipation: ArrayLike, time_step: float) -> None:
         """Aggregation alone, in place, in cells (..., class) that need not form a column."""
-        cells = _state("concentration", concentration).shape[:-1]
-        _require_shape("concentration", concentration, (*cells, self.class_count))
-        rates = np.ravel(_fit("dissipation", dissipation, cells))
+        cells = writeable("concentration", concentration).shape[:-1]
+        require_shape("concentration", concentration, (*cells, self.class_count))
+        rates = np.ravel(fitted("dissipation", dissipation, cells))
         if not rates.size:
             return
         status, message = binding.collide(
@@ -275,33 +339,4 @@ class Model:
 
 
 def _seconds(time_step: float) -> float:
-    return float(_fit("time_step", time_step, ()))
-
-
-def _fit(name: str, value: ArrayLike, shape: tuple[int, ...]) -> Array:
-    values = numbers(name, value)
-    if common_shape({name: values.shape, "what is needed": shape}) != shape:
-        _require_shape(name, values, shape)
-    return np.broadcast_to(values, shape)
-
-
-def _require_shape(name: str, values: Array, shape: tuple[int, ...]) -> None:
-    if values.shape != shape:
-        raise InputError(f"{name} has shape {values.shape}; expected {shape}")
-
-
-def _state(name: str, values: Array, shape: tuple[int, ...] | None = None) -> Array:
-    """An array that the core may write to: a silent copy would lose the result."""
-    if not (isinstance(values, np.ndarray) and values.dtype == np.float64 and values.flags.carray):
-        raise InputError(
-            f"{name} is changed in place, so it must be a writeable, C-contiguous float64 array; "
-            f"np.ascontiguousarray({name}, dtype=float) makes one"
-        )
-    if np.any(getattr(values, "mask", False)):
-        raise InputError(
-            f"{name} has masked entries, which would be used as they are; pass {name}.data, "
-            "with wet_layers to leave out land"
-        )
-    if shape is not None:
-        _require_shape(name, values, shape)
-    return values
+    return float(fitted("time_step", time_step, ()))

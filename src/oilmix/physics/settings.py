@@ -5,19 +5,48 @@ files take their keys, defaults and descriptions from here.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, TypeVar
 
-from oilmix.physics.core import DEFAULTS
+from oilmix.physics.core import DEFAULTS, PHYSICS
 
 MAX_BINS = 500
 MAX_PARTICLE_CLASSES = 32
 
 
+Settings = TypeVar("Settings")
+
+
+class _Unchosen:
+    """Marks a default that a set of physics may replace. The same value, if given, is kept."""
+
+
+class _UnchosenWord(_Unchosen, str): ...
+
+
+class _UnchosenCount(_Unchosen, int): ...
+
+
+class _UnchosenNumber(_Unchosen, float): ...
+
+
+def under(physics: str, group: str, settings: Settings) -> Settings:
+    """The settings of a group, with the defaults of this physics where none was chosen."""
+    values = {field.name: getattr(settings, field.name) for field in fields(settings)}  # type: ignore[arg-type]
+    defaults = DEFAULTS | PHYSICS[physics]
+    left = [name for name, value in values.items() if isinstance(value, _Unchosen)]
+    return replace(settings, **{name: defaults[f"{group}.{name}"] for name in left})  # type: ignore[type-var]
+
+
 def setting(name: str, description: str, unit: str = "", longest: int = 0) -> Any:
     """A field with the core's default; ``longest`` marks a table and limits its length."""
     metadata = {"description": description, "unit": unit, "longest": longest}
-    return field(default=DEFAULTS[name], metadata=metadata)
+    default = DEFAULTS[name]
+    if any(name in changed for changed in PHYSICS.values()):
+        default = {str: _UnchosenWord, int: _UnchosenCount, float: _UnchosenNumber}[type(default)](
+            default
+        )
+    return field(default=default, metadata=metadata)
 
 
 def switch(description: str) -> Any:
@@ -161,6 +190,26 @@ class Aggregates:
     largest_droplet: float = setting(
         "aggregates.largest_droplet", "Larger droplets do not aggregate", "m"
     )
+
+
+@dataclass(frozen=True)
+class Slick:
+    """Oil afloat: how breakers take it down, how dispersant acts, and how it spreads and drifts."""
+
+    enabled: bool = switch("Carry a slick, into which droplets surface")
+    sizes: str = setting("slick.sizes", "Of the droplets that a breaker makes: vdrop or li2017")
+    tension_factor: float = setting(
+        "slick.tension_factor", "By which dispersant divides the oil-water tension"
+    )
+    viscous_relief: float = setting(
+        "slick.viscous_relief",
+        "Dispersant divides VDROP's viscous resistance by this power of that factor; 0 for none",
+    )
+    stiff_viscosity: float = setting(
+        "slick.stiff_viscosity", "At which breakers entrain half as much", "Pa s"
+    )
+    final_thickness: float = setting("slick.final_thickness", "Where spreading stops", "m")
+    windage: float = setting("slick.windage", "Drift over the 10 m wind, beside the Stokes drift")
 
 
 @dataclass(frozen=True)

@@ -28,12 +28,22 @@ def _crossing(cumulative: Array, places: Array, share: float) -> Array:
     return np.where(target > 0, place, np.nan)[..., 0]
 
 
-def median_diameter(mass: Array, diameters: Array) -> Array:
-    """d50 of masses (..., bin), with the cumulative volume placed at the bin diameters.
+def median_diameter(mass: Array, diameters: Array, convention: str = "edges") -> Array:
+    """d50 of masses (..., bin). Each bin's oil is spread evenly in ln(d) between its edges.
 
-    That is the convention of Liu et al.; it lies half a bin below the median of a smooth spectrum.
+    The convention "liu" places the cumulative volume at the bin diameters, as Liu et al. do. That
+    lies half a bin lower.
     """
-    return _crossing(np.cumsum(mass, axis=-1), diameters, 0.5)
+    if convention == "liu" or diameters.size == 1:
+        return _crossing(np.cumsum(mass, axis=-1), diameters, 0.5)
+    centres = np.log(diameters)
+    padded = np.concatenate(
+        [2 * centres[:1] - centres[1:2], centres, 2 * centres[-1:] - centres[-2:-1]]
+    )
+    places = np.interp(np.arange(1, 2 * centres.size + 2) / 2, np.arange(padded.size), padded)
+    below = np.zeros((*mass.shape[:-1], places.size))
+    np.cumsum(np.repeat(mass, 2, axis=-1), axis=-1, out=below[..., 1:])
+    return np.exp(_crossing(below, places, 0.5))
 
 
 def intrusion_depth(concentration: Array, thickness: Array) -> Array:

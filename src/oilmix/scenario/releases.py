@@ -1,15 +1,139 @@
-"""Where, at what sizes and when the oil of a release enters a column."""
+"""Where, at what sizes and when the oil of a case enters a column, and when it is sprayed."""
 
 import math
-from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from oilmix.case.physics import Release
-from oilmix.errors import InputError
-from oilmix.physics import Model, slick_droplet_diameter
+from oilmix.case.spill import Dispersant, SpillCase
+from oilmix.errors import InputError, assume
+from oilmix.physics import Model, slick_droplet_diameter, treated_diameter
 from oilmix.physics.core import Array
 from oilmix.scenario.schedule import ROUNDING, Moments
+
+FIRST_THICKNESS = 0.01  # of a volume as it is released; within minutes it no longer matters, m
+
+
+@dataclass(frozen=True)
+class Source:
+    """A release, or the treated or the untreated part of one."""
+
+    index: int  # of the release
+    release: Release
+    film: float  # the thickness with which it joins the slick; 0 for droplets, m
+    shares: Array  # (class,) of the oil; all 0 for a slick
+    dispersant: Dispersant | None = None
+    treated: bool = False
+
+
+class Spill:
+    """The sources of a case. Amounts are in kg m-2, as means over the column's area."""
+
+    def __init__(self, case: SpillCase, model: Model, duration: float) -> None:
+        self._density = model.oil.density
+        self._sprays = [each for each in case.dispersant if each.release is None]
+        volume = math.fsum(release.volume or 0.0 for release in case.release)
+        # The area within which a slick spreads, m2; None where it does not.
+        self.area: float | None = case.slick.area or volume / model.slick.final_thickness or None
+        self.sources = [
+            source
+            for index in range(len(case.release))
+            for source in _sources_of(index, case, model)
+        ]
+        starts = {f"release.{i} starts": each.start for i, each in enumerate(case.release)}
+        starts |= {f"dispersant.{i} acts": each.time for i, each in enumerate(case.dispersant)}
+        for subject, start in starts.items():
+            if start > duration:
+                assume(f"{subject} at {start:g} s, after the end of the run", warn=True)
+        laid = any(release.slick_thickness for release in case.release)
+        if laid and not model.slick.enabled:
+            assume(
+                'physics = "papers" turns the slick into large droplets that never form a slick '
+                'again and do not weather; for a real spill, set physics = "sea"',
+                warn="physics" not in case.model_fields_set,
+            )
+
+    def released_by(self, moments: Moments) -> Array:
+        """Oil released (event, source) by the end of each event.
+
+        A step starts with all the oil that enters during it. Oil that enters at once just as a
+        step ends waits for the next event.
+        """
+        totals = np.empty((moments.ends.size, len(self.sources)))
+        for index, source in enumerate(self.sources):
+            total = self._released(source.release, moments)
+            if (dispersant := source.dispersant) is not None:
+                until = Moments(*np.array([[dispersant.time], [dispersant.time], [1.0]]))
+                later = np.maximum(total - self._released(source.release, until), 0.0)
+                treated = dispersant.share * later
+                total = treated if source.treated else total - treated
+            totals[:, index] = total
+        return totals
+
+    def sprayed_in(self, moments: Moments) -> Array:
+        """The share of the slick that each event treats, given the events from the run's first.
+
+        Otherwise the first value stands for all that came before.
+        """
+        missed = np.ones(moments.ends.size)
+        for spray in self._sprays:
+            missed *= 1 - spray.share * np.diff(_begun(spray.time, moments), prepend=0.0)
+        return 1 - missed
+
+    def _released(self, release: Release, moments: Moments) -> Array:
+        elapsed = moments.ends - release.start
+        if release.rate is not None:
+            return release.rate * np.clip(elapsed, 0.0, release.duration)
+        if release.duration is None:
+            return _begun(release.start, moments) * self._amount(release)
+        return np.clip(elapsed / release.duration, 0.0, 1.0) * self._amount(release)
+
+    def _amount(self, release: Release) -> float:
+        if release.volume is not None:
+            return release.volume * self._density / (self.area or math.inf)
+        if release.slick_thickness is not None:
+            return release.slick_thickness * self._density
+        return release.mass or (release.concentration or 0.0) * (release.thickness or 0.0)
+
+
+def _begun(start: float, moments: Moments) -> Array:
+    """1 for the events by whose start something that happens at once has been done."""
+    elapsed, rounding = moments.ends - start, 1e-14 * start
+    return np.where(moments.steps > 0, elapsed > rounding, elapsed >= -rounding).astype(float)
+
+
+def _sources_of(index: int, case: SpillCase, model: Model) -> list[Source]:
+    release = case.release[index]
+    if model.slick.enabled and release.diameter is None:
+        spread = FIRST_THICKNESS if release.volume else model.slick.final_thickness
+        film = max(release.slick_thickness or spread, 1e-9)
+        return [Source(index, release, film, np.zeros(model.class_count))]
+    dispersant = next((each for each in case.dispersant if each.release == index), None)
+    sources = [Source(index, release, 0.0, class_shares(release, model), dispersant)]
+    if dispersant is not None:
+        sizes = treated_sizes(release, dispersant, model)
+        bins = model.diameters[model.classes.droplets]
+        if min(sizes) < bins[0]:
+            assume(
+                f"dispersant makes droplets of {min(sizes):.2g} m of release.{index}, which are "
+                f"put in the first bin, of {bins[0]:.2g} m; lower droplets.smallest",
+                warn=True,
+            )
+        smaller = release.model_copy(update={"diameter": tuple(np.maximum(sizes, bins[0]))})
+        sources.append(Source(index, release, 0.0, class_shares(smaller, model), dispersant, True))
+    return sources
+
+
+def treated_sizes(release: Release, dispersant: Dispersant, model: Model) -> Array:
+    """The diameters of a release of droplets once it is treated, m."""
+    return treated_diameter(
+        release.diameter or (),
+        model.oil,
+        model.water,
+        tension_factor=dispersant.tension_factor or model.slick.tension_factor,
+        viscous_relief=model.slick.viscous_relief,
+    )
 
 
 def layer_shares(release: Release, thickness: Array) -> Array:
@@ -51,30 +175,3 @@ def _about(diameter: float, deviation: float, bins: Array) -> Array:
         below = np.clip((diameter**-3.0 - number[1:]) / (number[:-1] - number[1:]), 0.0, 1.0)
         below = np.where(abs(below - 0.5) > 0.5 - ROUNDING, np.round(below), below)
     return np.diff(below, prepend=0.0, append=1.0)
-
-
-def released_by(releases: Sequence[Release], oil_density: float, moments: Moments) -> Array:
-    """Oil released (event, release) by the end of each event, kg m-2.
-
-    A step starts with all the oil that enters during it. Oil that enters at once just as a step
-    ends waits for the next event.
-    """
-    totals = np.empty((moments.ends.size, len(releases)))
-    for index, release in enumerate(releases):
-        elapsed = moments.ends - release.start
-        if release.rate is not None:
-            totals[:, index] = release.rate * np.clip(elapsed, 0.0, release.duration)
-            continue
-        if release.duration is None:
-            rounding = 1e-14 * release.start
-            share = np.where(moments.steps > 0, elapsed > rounding, elapsed >= -rounding)
-        else:
-            share = np.clip(elapsed / release.duration, 0.0, 1.0)
-        totals[:, index] = share * _amount(release, oil_density)
-    return totals
-
-
-def _amount(release: Release, oil_density: float) -> float:
-    if release.slick_thickness is not None:
-        return release.slick_thickness * oil_density
-    return release.mass or (release.concentration or 0.0) * (release.thickness or 0.0)

@@ -5,8 +5,9 @@ import functools
 import numpy as np
 from numpy.polynomial import polynomial
 
+from oilmix.physics import seawater_viscosity
 from oilmix.physics.core import GRAVITY, Array
-from oilmix.physics.timeline import STATE_EQUATION_DEGREE
+from oilmix.physics.timeline import STATE_EQUATION_DEGREE, Ocean
 from oilmix.scenario.forcing import ForcingSeries
 
 TEMPERATURES = (-2.5, 40.0)  # range of the fit, deg C
@@ -53,6 +54,21 @@ def evaluate(
     for row in coefficients.T[::-1]:
         total = total * salinity + polynomial.polyval(temperature, polynomial.polytrim(row))
     return total
+
+
+def oil_water(
+    ocean: Ocean, reference_density: float, temperature: Array, salinity: Array
+) -> dict[str, Array]:
+    """The water around the oil, as arguments of a step, for what follows the ocean's profiles."""
+    water = {}
+    if "density" in ocean.oil_water:
+        buoyancy = evaluate(ocean.density_equation, temperature, salinity)
+        water["water_density"] = reference_density * (1 - buoyancy / GRAVITY)
+    if "viscosity" in ocean.oil_water:
+        water["water_viscosity"] = seawater_viscosity(temperature, salinity)
+    if "temperature" in ocean.oil_water:
+        water["temperature"] = temperature
+    return water
 
 
 def surface_buoyancy(

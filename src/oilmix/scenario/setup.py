@@ -7,15 +7,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from oilmix.case.column import ColumnCase, Current, GridTable, OceanTable, SedimentTable
-from oilmix.case.physics import settings_of
+from oilmix.case.physics import WaterTable
 from oilmix.errors import InputError, OilmixWarning
-from oilmix.physics import KPP, Aggregates, Breakup, Droplets, Model, Water
+from oilmix.physics import Model
 from oilmix.physics.core import Array
-from oilmix.physics.fluids import ALASKA_NORTH_SLOPE
 from oilmix.physics.timeline import Column, Ocean, State
 from oilmix.scenario import resolved, seawater
 from oilmix.scenario.forcing import ColumnForcing, profile_values
-from oilmix.scenario.releases import class_shares, layer_shares
+from oilmix.scenario.model import model_of
+from oilmix.scenario.releases import Spill, layer_shares
 
 EARTH_ROTATION = 7.292115e-5  # s-1
 HALINE_CONTRACTION = 7.6e-4  # typical of sea water
@@ -28,6 +28,7 @@ class Setup:
 
     case: ColumnCase
     forcing: ColumnForcing
+    spill: Spill
     column: Column
     state: State
     boundary_layer_depth: float | None  # None: KPP's own, m
@@ -46,15 +47,17 @@ def set_up(case: ColumnCase) -> Setup:
         longitude=ocean.longitude if ocean else None,
     )
     water = np.empty((0, 0)) if ocean is None else _water(ocean, thickness, forcing)
-    model = _model(case, float(water[0, 0]) if ocean else case.water.temperature)
+    model = model_of(case, float(water[0, 0]) if ocean else case.water.temperature)
     if case.lake is not None:
         wind_speed = case.lake.wind_speed or float(forcing.sample(0.0).wind_speed[0])
         model = resolved.with_lake_sinking(model, case.lake.spacing_ratio, wind_speed)
 
-    column = Column(model, thickness, _patterns(case, model, thickness))
+    spill = Spill(case, model, case.time.duration)
+    films = np.array([source.film for source in spill.sources])
+    column = Column(model, thickness, _patterns(case, spill, model, thickness), films)
     column = replace(column, dissipation=case.mixing.dissipation)
     if ocean is not None:
-        column = replace(column, ocean=_ocean(ocean, case.water.density))
+        column = replace(column, ocean=_ocean(ocean, case.water, model))
     if (path := case.mixing.diffusivity_file) is not None:
         interfaces = np.append(0.0, np.cumsum(thickness))
         column = replace(
@@ -64,8 +67,10 @@ def set_up(case: ColumnCase) -> Setup:
     carried = bool(case.release) or model.aggregates.enabled
     concentration = np.zeros((thickness.size, model.class_count) if carried else (0, 0))
     bed = _add_sediment(case.sediment or SedimentTable.model_validate({}), model, concentration)
-    state = State(concentration, bed, water, np.zeros(4))
-    return Setup(case, forcing, column, state, _boundary_layer_depth(case, thickness))
+    state = State(
+        concentration, bed, model.empty_slick() if carried else np.empty(0), water, np.zeros(4)
+    )
+    return Setup(case, forcing, spill, column, state, _boundary_layer_depth(case, thickness))
 
 
 def layer_thickness(grid: GridTable) -> Array:
@@ -81,25 +86,6 @@ def layer_thickness(grid: GridTable) -> Array:
         thickness = grid.top_thickness * np.exp(growth * np.arange(layers))
         low, high = (growth, high) if thickness.sum() < depth else (low, growth)
     return thickness * (depth / thickness.sum())
-
-
-def _model(case: ColumnCase, temperature: float) -> Model:
-    aggregates = Aggregates(enabled=case.sediment is not None)
-    if case.aggregates is not None:
-        aggregates = settings_of(case.aggregates, Aggregates)
-    try:
-        return Model(
-            ALASKA_NORTH_SLOPE if case.oil is None else case.oil.resolve(temperature),
-            Water(case.water.density, case.water.viscosity),
-            settings_of(case.mixing, KPP, water_type=case.ocean.water_type if case.ocean else "I"),
-            settings_of(case.droplets, Droplets),
-            settings_of(case.breakup, Breakup),
-            aggregates,
-        )
-    except InputError as error:
-        if not str(error).startswith("kpp."):
-            raise
-        raise InputError(str(error).replace("kpp.", "mixing.")) from None
 
 
 def _boundary_layer_depth(case: ColumnCase, thickness: Array) -> float | None:
@@ -143,9 +129,10 @@ def _current(given: Current, depths: Array) -> Array:
     return np.interp(depths, given.depth, given.value)
 
 
-def _ocean(ocean: OceanTable, density: float) -> Ocean:
+def _ocean(ocean: OceanTable, water: WaterTable, model: Model) -> Ocean:
+    real = seawater.teos10_buoyancy(water.density)
     if ocean.thermal_expansion is None:
-        equation = seawater.teos10_buoyancy(density)
+        equation = real
     else:
         contraction = ocean.haline_contraction
         equation = seawater.linear_buoyancy(
@@ -154,29 +141,28 @@ def _ocean(ocean: OceanTable, density: float) -> Ocean:
     coriolis = ocean.coriolis
     if coriolis is None:
         coriolis = 2 * EARTH_ROTATION * math.sin(math.radians(ocean.latitude or 0.0))
-    return Ocean(coriolis, ocean.heat_capacity, ocean.roughness_length, ocean.fixed, equation)
+    # A linear equation of state has no absolute density, so droplets always take TEOS-10's.
+    own = water.from_ocean + ("temperature",) * model.weathering.enabled
+    constants = (coriolis, ocean.heat_capacity, ocean.roughness_length, ocean.fixed)
+    return Ocean(*constants, equation, own, real)
 
 
-def _patterns(case: ColumnCase, model: Model, thickness: Array) -> Array:
-    """Concentration (release, layer, class) per unit of released oil, m-1."""
-    if (size := max(len(case.release), 10) * thickness.size * model.class_count) > MOST_PATTERNS:
+def _patterns(case: ColumnCase, spill: Spill, model: Model, thickness: Array) -> Array:
+    """Concentration (source, layer, class) per unit of released oil, m-1."""
+    if (size := max(len(spill.sources), 10) * thickness.size * model.class_count) > MOST_PATTERNS:
         raise InputError(
             f"layers times classes times releases (counted as 10 or more) is {size:,}, and the "
             f"limit is {MOST_PATTERNS:,}; use fewer layers, bins or releases"
         )
-    patterns = np.empty((len(case.release), thickness.size, model.class_count))
-    for index, release in enumerate(case.release):
+    patterns = np.empty((len(spill.sources), thickness.size, model.class_count))
+    for pattern, source in zip(patterns, spill.sources, strict=True):
+        index, release = source.index, source.release
         reach, depth = release.depth + (release.thickness or 0.0), case.grid.total_depth
         if reach > depth * (1 + 1e-9):
             raise InputError(
                 f"release.{index} reaches a depth of {reach:g} m, below the bed at {depth:g} m"
             )
-        if release.start > case.time.duration:
-            message = f"release.{index} starts at {release.start:g} s, after the end of the run"
-            warnings.warn(message, OilmixWarning, stacklevel=2)
-        patterns[index] = np.outer(
-            layer_shares(release, thickness) / thickness, class_shares(release, model)
-        )
+        pattern[:] = np.outer(layer_shares(release, thickness) / thickness, source.shares)
     if model.aggregates.enabled:
         _warn_of_heavy_droplets(model, patterns)
     return patterns

@@ -19,7 +19,9 @@ VARIABLES: dict[str, Description] = {
     "thickness": _entry("depth", "m", "layer thickness", standard_name="cell_thickness"),
     "diameter": _entry("diameter", "m", "droplet diameter"),
     "bin_width": _entry("diameter", "m", "width of the size bin"),
-    "rise_speed": _entry("diameter", "m s-1", "rise speed of droplets"),
+    "rise_speed": _entry(
+        "diameter", "m s-1", "rise speed of fresh droplets in the top layer at the start"
+    ),
     "droplet_density": _entry("", "kg m-3", "density of the oil"),
     "droplet_viscosity": _entry("", "Pa s", "dynamic viscosity of the oil"),
     "droplet_tension": _entry("", "N m-1", "oil-water interfacial tension"),
@@ -62,6 +64,11 @@ VARIABLES: dict[str, Description] = {
     ),
     # Oil
     "oil_released": _entry("time", "kg m-2", "oil released"),
+    "area": _entry("", "m2", "area that the column stands for"),
+    "oil_in_slick": _entry("time", "kg m-2", "oil afloat, without its water"),
+    "oil_evaporated": _entry("time", "kg m-2", "oil that has evaporated"),
+    "oil_degraded": _entry("time", "kg m-2", "oil that has biodegraded"),
+    "oil_sunk": _entry("time", "kg m-2", "oil in sinking aggregates or on the bed"),
     "oil_in_droplets": _entry("time", "kg m-2", "oil in droplets"),
     "oil_in_aggregates": _entry("time", "kg m-2", "oil in suspended aggregates"),
     "oil_on_bed": _entry("time", "kg m-2", "oil on the bed"),
@@ -83,6 +90,20 @@ VARIABLES: dict[str, Description] = {
     "effective_depth": _entry(
         "time", "m", "oil in droplets over its concentration in the top layer", **_MISSING
     ),
+    # The slick and weathering
+    "slick_untreated": _entry("time", "kg m-2", "oil afloat that no dispersant has reached"),
+    "slick_treated": _entry("time", "kg m-2", "oil afloat that dispersant has reached"),
+    "slick_cover": _entry("time", "1", "share of the area under oil"),
+    "slick_thickness": _entry("time", "m", "thickness of the oil where there is any", **_MISSING),
+    "slick_density": _entry("time", "kg m-3", "density of the slick with its water", **_MISSING),
+    "slick_viscosity": _entry("time", "Pa s", "viscosity of the slick with its water", **_MISSING),
+    "slick_water_fraction": _entry("time", "1", "share of water in the slick's mass", **_MISSING),
+    "tracer": _entry("tracer", "1", "1 to 3: mass lost from each boiling band; 4: water"),
+    "slick_tracers": _entry("time tracer", "kg m-2", "weathering tracers of the oil afloat"),
+    "oil_tracers": _entry(
+        "time depth tracer", "kg m-3", "weathering tracers of the oil in the water"
+    ),
+    "bed_tracers": _entry("time tracer", "kg m-2", "weathering tracers of the oil on the bed"),
     # Sediment and aggregates
     "sediment_concentration": _entry("time depth sediment_diameter", "kg m-3", "free sediment"),
     "aggregate_mineral": _entry(

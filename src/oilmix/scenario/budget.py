@@ -1,0 +1,58 @@
+"""Where the oil of a column is, and what its slick is like. Leading axes are free."""
+
+import numpy as np
+
+from oilmix.physics import Model
+from oilmix.physics.core import Array
+
+# The fates, which sum to oil_released, as a summary names them.
+FATES = {
+    "oil_in_slick": "afloat",
+    "oil_in_droplets": "dispersed",
+    "oil_in_aggregates": "in aggregates",
+    "oil_on_bed": "on the bed",
+    "oil_evaporated": "evaporated",
+    "oil_degraded": "degraded",
+}
+SLICK_PROPERTIES = (
+    "slick_thickness",
+    "slick_cover",
+    "slick_density",
+    "slick_viscosity",
+    "slick_water_fraction",
+)
+
+
+def fates(
+    model: Model, suspended: Array, bed: Array | None, slick: Array | None
+) -> dict[str, Array]:
+    """The fates and ``oil_sunk``, kg m-2, from the masses (..., class) in the water and on the bed."""
+    trapped = model.classes.aggregate_oil
+    none = np.zeros(suspended.shape[:-1])
+    fields = dict(
+        zip(model.slick_fields, () if slick is None else np.moveaxis(slick, -1, 0), strict=True)
+    )
+    landed = none if bed is None else bed[..., trapped].sum(axis=-1)
+    sinking = suspended[..., trapped] * (model.rise_speeds[trapped] < 0)
+    return {
+        "oil_in_slick": fields.get("oil", none) + fields.get("treated", none),
+        "oil_in_droplets": suspended[..., model.classes.droplets].sum(axis=-1),
+        "oil_in_aggregates": suspended[..., trapped].sum(axis=-1),
+        "oil_on_bed": landed,
+        "oil_evaporated": fields.get("evaporated", none),
+        "oil_degraded": fields.get("degraded", none),
+        "oil_sunk": sinking.sum(axis=-1) + landed,
+    }
+
+
+def slick_properties(model: Model, slick: Array, water: dict[str, Array]) -> dict[str, Array]:
+    """NaN where there is no slick. ``water`` holds the top layer's, as `oil_water` names them."""
+    state = model.describe_slick(
+        slick, water_density=water.get("water_density"), temperature=water.get("temperature")
+    )
+    there = state.afloat > 1e-30
+    values = {
+        name: np.where(there, getattr(state, name.removeprefix("slick_")), np.nan)
+        for name in SLICK_PROPERTIES
+    }
+    return values | {"slick_cover": slick[..., model.slick_fields.index("cover")]}

@@ -1,8 +1,17 @@
 """The errors and warnings that oilmix raises on purpose, and the parts of their messages."""
 
 import importlib
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import ModuleType
+from typing import Any
+
+WARNING_MARK = "warning: "  # starts a stored assumption that was also warned of
+MOST_ASSUMPTIONS = 200
+
+_COLLECTORS: ContextVar[tuple[dict[str, Any], ...]] = ContextVar("collectors", default=())
 
 
 class OilmixError(Exception):
@@ -31,6 +40,34 @@ class MissingExtraError(OilmixError, ImportError):
 
 class OilmixWarning(UserWarning):
     """The run goes on, with an assumption that the user should know of."""
+
+
+def assume(text: str, *, warn: bool = False) -> None:
+    """Say what was taken for granted. A run prints it and stores it in its output.
+
+    With `warn`, for an assumption that can change the answer much, it is an OilmixWarning too.
+    The same words count once in a run.
+    """
+    line = WARNING_MARK * warn + " ".join(text.split())
+    collectors, new = _COLLECTORS.get(), False
+    for attributes in collectors:
+        lines = attributes.get("assumptions", "").splitlines()
+        if line not in lines:
+            new = True
+            if len(lines) < MOST_ASSUMPTIONS:
+                attributes["assumptions"] = "\n".join([*lines, line])
+    if warn and (new or not collectors):
+        warnings.warn(text, OilmixWarning, stacklevel=2)
+
+
+@contextmanager
+def collecting(attributes: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """Keep what this thread assumes in `attributes["assumptions"]`, one a line, as it goes."""
+    token = _COLLECTORS.set((*_COLLECTORS.get(), attributes))
+    try:
+        yield attributes
+    finally:
+        _COLLECTORS.reset(token)
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

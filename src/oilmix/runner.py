@@ -10,7 +10,7 @@ from oilmix.case.attributes import global_attributes
 from oilmix.case.kinds import KINDS
 from oilmix.case.load import CaseLike, load_case
 from oilmix.case.tables import Case
-from oilmix.errors import InputError
+from oilmix.errors import InputError, collecting
 from oilmix.io.output import check_output, open_output, save_output
 from oilmix.progress import Progress, silent
 
@@ -31,7 +31,8 @@ def run(
     ``overrides`` sets dotted keys, as in ``{"time.step": "60 s"}``. With ``output`` the run is
     written to that NetCDF file, which is returned open; a column then needs little memory, and
     ``resume`` goes on from where an earlier run to that file stopped. ``progress`` is called with
-    the name of a stage and the fraction of it that is done.
+    the name of a stage and the fraction of it that is done. The attribute "assumptions" of the
+    result lists, one a line, what the run took for granted.
     """
     loaded = load_case(case, overrides)
     if output is not None:
@@ -39,8 +40,9 @@ def run(
         return open_output(output)
     if resume:
         raise InputError("resume needs the output of the run that it is to continue")
-    dataset = pkgutil.resolve_name(KINDS[loaded.kind].run)(loaded, progress)
-    dataset.attrs |= global_attributes(loaded)
+    with collecting(global_attributes(loaded)) as attributes:
+        dataset = pkgutil.resolve_name(KINDS[loaded.kind].run)(loaded, progress)
+    dataset.attrs |= attributes
     return dataset
 
 
@@ -49,7 +51,9 @@ def run_to_file(case: Case, path: Path, resume: bool, progress: Progress) -> Non
     check_output(path)
     refuse_overwriting(path, input_files(case))
     if (stream := KINDS[case.kind].stream) is not None:
-        pkgutil.resolve_name(stream)(case, path, global_attributes(case), resume, progress)
+        # The attributes gain the assumptions of the set-up before the stream writes them.
+        with collecting(global_attributes(case)) as attributes:
+            pkgutil.resolve_name(stream)(case, path, attributes, resume, progress)
     elif resume:
         raise InputError(f"only a single column can resume, and this case is a {case.kind}")
     else:

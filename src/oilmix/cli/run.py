@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from oilmix.cli.terminal import print_rows, progress_bar
+from oilmix.errors import WARNING_MARK
 
 
 def run(
@@ -48,7 +49,7 @@ def run(
         print(f"Stopped{hint}.", file=sys.stderr)
         raise typer.Exit(130) from None
 
-    print_rows([*_summary(output, loaded.kind), ("Output", str(output))])
+    print_rows([*_summary(output, loaded.kind), *_assumed(output), ("Output", str(output))])
     if plot is not None:
         from oilmix.cli.plot import draw
 
@@ -69,3 +70,12 @@ def _summary(output: Path, kind: str) -> list[tuple[str, str]]:
 
     with open_output(output) as dataset:
         return summarise(dataset)
+
+
+def _assumed(output: Path) -> list[tuple[str, str]]:
+    """The stored assumptions, apart from those that were shown as warnings."""
+    import netCDF4
+
+    with netCDF4.Dataset(output.resolve()) as file:
+        lines = getattr(file, "assumptions", "").splitlines()
+    return [("Assumed", line) for line in lines if not line.startswith(WARNING_MARK)]

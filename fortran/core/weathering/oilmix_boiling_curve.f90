@@ -54,6 +54,8 @@ contains
     slope = (temperatures(cuts) - temperatures(1))/(fractions(cuts) - fractions(1))
     curve%temperatures(:cuts + 2) = [temperatures(1) - slope*fractions(1), temperatures, &
                                      temperatures(cuts) + slope*(1.0_wp - fractions(cuts))]
+    ! Some assays start at 60 % distilled, but little in a liquid oil boils below butane.
+    curve%temperatures(1) = max(curve%temperatures(1), min(temperatures(1), 0.0_wp))
     curve%fractions(:cuts + 2) = [0.0_wp, fractions, 1.0_wp]
     if (.not. by_volume) return
 

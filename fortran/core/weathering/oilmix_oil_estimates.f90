@@ -15,6 +15,8 @@ module oilmix_oil_estimates
 
   real(wp), parameter :: steepest = 20.0_wp, most_density_gain = 2000.0_wp
   real(wp), parameter :: most_viscosity_gain = 100.0_wp
+  !> A lower tension is that of oil with dispersant in it, which evaporation does not undo [N m-1]
+  real(wp), parameter :: treated_tension = 3.0e-3_wp
 
   !> Fitted to NOAA's oil database; docs/science/weathering.md has the equations and the scores.
   !> A list multiplies 1 and then the predictors that its comment names.
@@ -113,6 +115,7 @@ contains
 
     call fill(settings%expansion, fit%expansion)
     call fill(settings%walther_slope, fit%walther_slope)
+    if (oil%tension < treated_tension) call fill(settings%weathered_tension, oil%tension)
     call fill(settings%weathered_tension, fit%weathered_tension)
     call fill(settings%emulsion_thickening, fit%thickening)
 

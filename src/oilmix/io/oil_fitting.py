@@ -1,0 +1,170 @@
+"""The settings of weathering that an oil's own samples and emulsion tests determine."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from oilmix.io.oil_data import Measurements, OilData, Sample
+from oilmix.io.oil_fresh import (
+    TYPICAL_DENSITY_SLOPE,
+    credible,
+    densities_of,
+    density_at,
+    dynamic_viscosities,
+    fresh_oil,
+    viscosity_at,
+    viscosity_source,
+)
+from oilmix.physics.weathering import MOST_WATER, OilFormulas, Weathering, walther_slope
+
+WARMEST_SAMPLE = 100.0  # deg C; some records file the topping temperature as that of the test
+NEAR = 10.0  # K; a sample measured this far from the water's temperature weighs half
+PAST_LAST_TEST = 0.05  # half of the usual step between samples, in share evaporated
+MOST_GAINS = {"density_gain": 2000.0, "viscosity_gain": 100.0}  # the core's limits
+
+
+class Residue(NamedTuple):
+    """One measurement of a weathered sample."""
+
+    evaporated: float
+    temperature: float  # deg C
+    value: float
+
+
+def measured_settings(data: OilData, temperature: float) -> Weathering:
+    """What the measurements say. The rest stays unset, for the core to estimate."""
+    settings = _fresh_settings(data, temperature)
+    settings = replace(settings, **_gains(data, temperature))
+    formulas = OilFormulas(fresh_oil(data, temperature), settings)
+    return replace(settings, **_emulsion(data, formulas))
+
+
+def _fresh_settings(data: OilData, temperature: float) -> Weathering:
+    viscosities = _nearest(dynamic_viscosities(*viscosity_source(data)), temperature, 3)
+    densities, expansion = _nearest(densities_of(data), temperature, 2), None
+    if len(densities) == 2:
+        (one, first), (other, second) = densities.items()
+        if credible(slope := (second - first) / (other - one), TYPICAL_DENSITY_SLOPE):
+            expansion = -slope
+    return Weathering(
+        temperature=temperature,
+        crude=data.crude,
+        cut_temperatures=tuple(at for at, _ in data.cuts) or None,
+        cut_fractions=tuple(share for _, share in data.cuts) or None,
+        cut_basis=data.cut_basis,
+        asphaltenes=data.asphaltenes,
+        expansion=expansion,
+        walther_slope=walther_slope(viscosities) if len(viscosities) > 1 else None,
+    )
+
+
+def _nearest(points: Measurements, temperature: float, count: int) -> Measurements:
+    return {at: points[at] for at in sorted(points, key=lambda at: abs(at - temperature))[:count]}
+
+
+def own_fresh_sample(data: OilData) -> OilData:
+    """Weathered samples are compared with the fresh sample that they came from."""
+    own = replace(data, given=Sample())
+    fresh = replace(data.fresh, densities=densities_of(own))
+    return replace(own, fresh=fresh.over(data.given))
+
+
+def residues(data: OilData, name: str) -> list[Residue]:
+    """Each density, or each viscosity, of the weathered samples."""
+    found = []
+    for sample in data.weathered:
+        points = sample.densities
+        if name == "viscosity":
+            points = dynamic_viscosities(sample, sample.densities or densities_of(data))
+        found += [Residue(sample.evaporated, at, value) for at, value in points.items()]
+    return [each for each in found if -5 <= each.temperature <= WARMEST_SAMPLE]
+
+
+def _gains(data: OilData, temperature: float) -> dict[str, Any]:
+    """Density and log viscosity are linear in their gains, so each is a least-squares slope."""
+    data = own_fresh_sample(data)
+    trial = {"density_gain": 100.0, "viscosity_gain": 0.01}  # too small to reach the core's limits
+    formulas: dict[float, OilFormulas] = {}
+    gains = {}
+    for name, scale in (("density", float), ("viscosity", math.log)):
+        products, squares = 0.0, 0.0
+        for lost, at, value in residues(data, name):
+            if at not in formulas:
+                settings: dict[str, Any] = {"temperature": at, **trial}
+                formulas[at] = OilFormulas(fresh_oil(data, at), Weathering(**settings))
+            fresh, aged = map(scale, getattr(formulas[at].states([0, lost]), name))
+            weight = 1 / (1 + ((at - temperature) / NEAR) ** 2)
+            products += weight * (aged - fresh) * (scale(value) - fresh)
+            squares += weight * (aged - fresh) ** 2
+        key = f"{name}_gain"
+        if products > 0:  # else the samples contradict the fresh one, and the estimate stands
+            gains[key] = min(trial[key] * products / squares, MOST_GAINS[key])
+    return gains
+
+
+def _emulsion(data: OilData, formulas: OilFormulas) -> dict[str, Any]:
+    samples = [data.given.over(data.fresh), *data.weathered]
+    tests = [(sample, sample.emulsion) for sample in samples if sample.emulsion]
+    waters = [test.water for _, test in tests if test.formed and test.water]
+    water, onset = data.emulsion_water, data.emulsion_onset
+    if water is None and waters:
+        water = min(float(np.median(waters)), MOST_WATER)
+    if onset is None:
+        # Old records file an emulsion whose onset is unknown under a share of 1.
+        formed = [s.evaporated for s, test in tests if test.formed and s.evaporated < 1]
+        onset = _onset(formed, [s.evaporated for s, test in tests if not test.formed], formulas)
+    thickening = list(_thickening(data, samples))
+    exponent = None
+    if thickening:
+        # The typical exponent weighs as much as one test with 63 % of water.
+        typical = formulas.constants()["emulsion_thickening"]
+        x, y = np.transpose([*thickening, (1.0, typical)])
+        exponent = float(np.clip(x @ y / (x @ x), 0, 10))
+    return {"emulsion_onset": onset, "emulsion_water": water, "emulsion_thickening": exponent}
+
+
+def _onset(formed: list[float], failed: list[float], formulas: OilFormulas) -> float | None:
+    """Halfway from the last sample that held no water to the first that did."""
+    if formed:
+        first = min(formed)
+        return (first + max((lost for lost in failed if lost < first), default=first)) / 2
+    if not failed:
+        return None
+    # The tests say only that the onset comes later. The estimate stands if it agrees.
+    earliest = min(max(failed) + PAST_LAST_TEST, 1.0)
+    capacity = formulas.states(np.linspace(0, earliest, 21)).water_capacity
+    return earliest if capacity.max() > 0.05 else None
+
+
+def _thickening(data: OilData, samples: list[Sample]) -> Iterator[tuple[float, float]]:
+    """For each emulsion, the logarithms of 1 / (1 - water) and of its viscosity over its oil's."""
+    for sample in samples:
+        test = sample.emulsion
+        if not (test and test.formed and test.water and test.viscosity and sample.has_viscosity):
+            continue
+        viscosities = dynamic_viscosities(sample, sample.densities or densities_of(data))
+        if test.temperature in viscosities:
+            thickening = math.log(test.viscosity / viscosities[test.temperature])
+            yield -math.log1p(-min(test.water, MOST_WATER)), thickening
+
+
+def contradicting_samples(data: OilData) -> Iterator[str]:
+    """Evaporation leaves an oil neither lighter nor thinner."""
+    data = own_fresh_sample(data)
+    for lost, at, density in residues(data, "density"):
+        if density < (fresh := density_at(densities_of(data), at)) - 5:
+            yield (
+                f"at {lost:.0%} evaporated it is lighter than fresh: {density:.0f} and "
+                f"{fresh:.0f} kg/m3"
+            )
+            break
+    for lost, at, viscosity in residues(data, "viscosity"):
+        if viscosity < (fresh := viscosity_at(*viscosity_source(data), at)) / 2:
+            yield (
+                f"at {lost:.0%} evaporated it is thinner than fresh: {viscosity * 1e3:.3g} and "
+                f"{fresh * 1e3:.3g} mPa s"
+            )
+            break

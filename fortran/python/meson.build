@@ -7,15 +7,21 @@ numpy_folders = run_command(
   check: true,
 ).stdout().strip().split('\n')
 
-wrapped = files('oilmix_binding.f90', 'oilmix_formulas.f90')
+wrapped = files('oilmix_binding.f90', 'oilmix_formulas.f90', 'oilmix_oil_formulas.f90')
 generated = custom_target(
   'wrapper',
   input: wrapped,
-  output: ['_wrapper.py', '_coremodule.c', 'f90wrap_oilmix_binding.f90', 'f90wrap_oilmix_formulas.f90'],
+  output: [
+    '_wrapper.py',
+    '_coremodule.c',
+    'f90wrap_oilmix_binding.f90',
+    'f90wrap_oilmix_formulas.f90',
+    'f90wrap_oilmix_oil_formulas.f90',
+  ],
   command: [python, files('generate.py'), '@OUTDIR@', '@INPUT@'],
   install: true,
-  install_dir: [python.get_install_dir() / 'oilmix/physics', false, false, false],
-  install_tag: ['python-runtime', false, false, false],
+  install_dir: [python.get_install_dir() / 'oilmix/physics', false, false, false, false],
+  install_tag: ['python-runtime', false, false, false, false],
 )
 
 # Inlining across modules takes a fifth off KPP's time.
@@ -42,6 +48,7 @@ foreach name, vector_flags : extensions
     generated[1],
     generated[2],
     generated[3],
+    generated[4],
     numpy_folders[1] / 'fortranobject.c',
     c_args: ['-w', '-O1', '-DPyInit__core=PyInit_' + name, '-I' + numpy_folders[0], '-I' + numpy_folders[1]],
     fortran_args: '-w',

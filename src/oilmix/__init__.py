@@ -13,7 +13,8 @@ from oilmix.physics import *  # noqa: F403
 if TYPE_CHECKING:
     from oilmix import cells
     from oilmix.io.forcing import read_forcing
-    from oilmix.io.oils import read_oil
+    from oilmix.io.oil_type import OilType
+    from oilmix.io.oils import read_oil, read_oil_type
     from oilmix.physics.fluxes import viscosity_from_fluxes
     from oilmix.runner import run
     from oilmix.sweeps.driver import sweep
@@ -24,11 +25,13 @@ __all__ = [
     "ColumnError",
     "ConvergenceError",
     "InputError",
+    "OilType",
     "OilmixError",
     "OilmixWarning",
     "cells",
     "read_forcing",
     "read_oil",
+    "read_oil_type",
     "run",
     "sweep",
     "viscosity_from_fluxes",
@@ -37,8 +40,10 @@ __all__ += physics.__all__
 
 _PACKAGES = ("cells", "grid", "hosts", "plot")
 _FUNCTIONS = {
+    "OilType": "io.oil_type",
     "read_forcing": "io.forcing",
     "read_oil": "io.oils",
+    "read_oil_type": "io.oils",
     "run": "runner",
     "sweep": "sweeps.driver",
     "viscosity_from_fluxes": "physics.fluxes",

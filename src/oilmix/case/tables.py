@@ -32,7 +32,7 @@ class Table(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
     def with_defaults(self, **defaults: Any) -> Self:
-        """A copy in which the keys that were not given have these values, and still count as such."""
+        """A copy with these values for the keys that were not given. They still count as unset."""
         left = {key: value for key, value in defaults.items() if key not in self.model_fields_set}
         return self.model_construct(set(self.model_fields_set), **dict(self) | left)
 

@@ -24,6 +24,7 @@ from oilmix.physics.mixing import kpp, kpp_profile
 from oilmix.physics.model import Mixing, Model, SlickSources, Sources
 from oilmix.physics.settings import KPP, Aggregates, Breakup, Droplets, Slick, Stepping
 from oilmix.physics.slick import Drift, SlickState
+from oilmix.physics.weathering import Weathering
 
 __all__ = [
     "KPP",
@@ -42,6 +43,7 @@ __all__ = [
     "Stepping",
     "StokesDrift",
     "Water",
+    "Weathering",
     "bottom_drag_coefficient",
     "breakage_rate",
     "delvigne_sweeney_entrainment",

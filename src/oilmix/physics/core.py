@@ -14,6 +14,7 @@ from oilmix.errors import InputError
 _wrapper = importlib.import_module("oilmix.physics._wrapper")
 binding: Any = _wrapper.oilmix_binding
 formulas: Any = _wrapper.oilmix_formulas
+oil_formulas: Any = _wrapper.oilmix_oil_formulas
 
 Array = NDArray[np.float64]
 

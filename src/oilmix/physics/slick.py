@@ -71,7 +71,7 @@ class SlickCalls:
     _handle: Any
 
     def empty_slick(self, shape: int | tuple[int, ...] = ()) -> Array:
-        """The state (..., field) of columns with no oil afloat; ``slick_fields`` names the fields."""
+        """The state (..., field) with no oil afloat; ``slick_fields`` names the fields."""
         return np.zeros((*np.atleast_1d(shape).astype(int), len(self.slick_fields)))
 
     def lay_slick(self, slick: Array, thickness: ArrayLike, mass: ArrayLike | None = None) -> None:

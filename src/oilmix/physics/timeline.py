@@ -67,7 +67,7 @@ class State:
 
 @dataclass(frozen=True)
 class Events:
-    """Each event releases and sprays oil, then takes a step or, where ``steps`` is 0, a snapshot."""
+    """Each event releases and sprays oil, then takes a step or, if that is 0, a snapshot."""
 
     times: Array  # for messages, s
     steps: Array  # s

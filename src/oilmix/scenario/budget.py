@@ -26,7 +26,7 @@ SLICK_PROPERTIES = (
 def fates(
     model: Model, suspended: Array, bed: Array | None, slick: Array | None
 ) -> dict[str, Array]:
-    """The fates and ``oil_sunk``, kg m-2, from the masses (..., class) in the water and on the bed."""
+    """With ``oil_sunk``, from the masses (..., class) in the water and on the bed, kg m-2."""
     trapped = model.classes.aggregate_oil
     none = np.zeros(suspended.shape[:-1])
     fields = dict(

@@ -67,4 +67,11 @@ KINDS: dict[str, Kind] = {
         summary="oilmix.plume.output:summarise",
         figure="oilmix.plot.plume:plume_figure",
     ),
+    "les": Kind(
+        schema="oilmix.case.les:LesCase",
+        run="oilmix.les.driver:run_les",
+        summary="oilmix.les.summary:summarise",
+        figure="oilmix.plot.les:les_figure",
+        stream="oilmix.les.driver:stream_les",
+    ),
 }

@@ -8,33 +8,9 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import solve_banded
 
 Array = NDArray[np.float64]
 Complex = NDArray[np.complex128]
-
-
-def layer_stokes_drift(edges: Array, surface: float, decay_depth: float) -> Array:
-    """Layer means of an exponential Stokes drift (Yang et al. 2015, eq. 7), m/s."""
-    folds = np.diff(edges) / decay_depth
-    return surface * np.exp(-edges[:-1] / decay_depth) * -np.expm1(-folds) / folds
-
-
-def stokes_ekman_current(
-    edges: Array, viscosity: Array, stokes: Array, u_star: float, coriolis: float
-) -> Complex:
-    """The Eulerian current U that solves i f (U + U_s) = d/dz (K dU/dz), with the wind along +x.
-
-    The wind's stress enters at the top, and none leaves at the bottom.
-    """
-    thickness = np.diff(edges)
-    coupling = 2 * viscosity[1:-1] / (thickness[1:] + thickness[:-1])
-    bands = np.zeros((3, thickness.size), complex)
-    bands[0, 1:] = bands[2, :-1] = -coupling
-    bands[1] = 1j * coriolis * thickness - bands[0] - bands[2]
-    force = -1j * coriolis * thickness * stokes
-    force[0] += u_star**2
-    return np.asarray(solve_banded((1, 1), bands, force), complex)
 
 
 @dataclass(frozen=True)

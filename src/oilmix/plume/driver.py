@@ -5,18 +5,18 @@ import math
 import warnings
 from typing import Any
 
-import gsw
 import numpy as np
 import xarray as xr
 
 from oilmix import physics
-from oilmix.case.plume import PlumeCase, PlumeForcing
+from oilmix.case.plume import PlumeCase
 from oilmix.errors import InputError, OilmixWarning
-from oilmix.plume.column import Array, OilColumn, layer_stokes_drift, stokes_ekman_current
+from oilmix.plume.column import Array, OilColumn
 from oilmix.plume.field import LEAST_RADIUS, steady_plume
 from oilmix.plume.output import plume_dataset
 from oilmix.progress import Progress, silent
 from oilmix.scenario import plume_statistics as statistics
+from oilmix.scenario.steady import layer_stokes_drift, resolve_forcing, stokes_ekman_current
 
 DEEP_LAYERS = 10  # below the boundary layer, where oil only rises
 
@@ -65,11 +65,7 @@ def _column(case: PlumeCase) -> tuple[OilColumn, dict[str, Any]]:
             f"oil of density {oil.density:g} kg/m3 does not rise in water of {water.density:g} "
             "kg/m3; a plume needs oil that is lighter than the water"
         )
-    u_star = forcing.u_star or float(
-        physics.friction_velocity(forcing.wind_speed or 0, water.density)
-    )
-    coriolis = forcing.coriolis or float(gsw.f(forcing.latitude))
-    stokes_surface, decay_depth = map(float, _waves(forcing, u_star, water))
+    u_star, coriolis, stokes_surface, decay_depth = resolve_forcing(forcing, water.density)
 
     edges = np.linspace(0, depth, case.grid.layers + 1)
     if release.depth > depth * (1 + 1e-6):
@@ -119,21 +115,6 @@ def _column(case: PlumeCase) -> tuple[OilColumn, dict[str, Any]]:
         "drift_direction": -math.degrees(cmath.phase(drift)),
         "fitted_growth_rate": statistics.fitted_growth_rate(stokes_surface / rise),
     }
-
-
-def _waves(forcing: PlumeForcing, u_star: float, water: physics.Water) -> tuple[Any, Any]:
-    """Surface Stokes drift and its decay depth."""
-    if forcing.waves == "none":
-        return 0.0, 1.0
-    if forcing.stokes_surface is not None:
-        return forcing.stokes_surface, forcing.stokes_decay_depth
-    if forcing.wavelength is not None:
-        amplitude = (forcing.wave_steepness or 0) * forcing.wavelength / (2 * math.pi)
-        return physics.stokes_from_wave(forcing.wave_amplitude or amplitude, forcing.wavelength)
-    if forcing.wave_height is not None and forcing.wave_period is not None:
-        return physics.stokes_from_sea_state(forcing.wave_height, forcing.wave_period)
-    wind = forcing.wind_speed or physics.wind_from_friction_velocity(u_star, water.density)
-    return physics.stokes_from_wind(wind)
 
 
 def _measure(

@@ -1,9 +1,11 @@
 """Measures of a mean plume, as Yang et al. (2015) define them in section 3.3."""
 
+import cmath
 import math
 from typing import NamedTuple
 
 import numpy as np
+from scipy.interpolate import RegularGridInterpolator
 
 from oilmix.physics.core import Array
 from oilmix.scenario.diagnostics import oil_depths
@@ -20,6 +22,15 @@ class Sections(NamedTuple):
     amplitude: Array  # A, kg m-3
     centre: Array  # y_c, m
     width: Array  # b, m
+
+
+class SurfacePlume(NamedTuple):
+    """The far field of a mean surface plume; NaN where the map holds too little of it."""
+
+    direction: float  # of the centreline, degrees clockwise from x
+    growth_rate: float  # a (eq. 14)
+    initial_width: float  # b0, m
+    surfacing_distance: float  # x0, from the source along the centreline, m
 
 
 def regime(drift_to_buoyancy: float) -> int:
@@ -59,6 +70,48 @@ def straight_line(x: Array, y: Array) -> tuple[float, float]:
         return math.nan, math.nan
     slope, intercept = np.polyfit(x[known], y[known], 1)
     return float(slope), float(intercept)
+
+
+def surface_plume(x: Array, y: Array, surface: Array) -> SurfacePlume:
+    """Measure a map ``surface`` (y, x) of even spacing, whose source is at x = y = 0.
+
+    As in the paper's fig. 9, the map is turned to the centreline and fitted with Gaussians. The far
+    field is the last three quarters of the way from the highest one to the edge of the map.
+    """
+    unknown = SurfacePlume(math.nan, math.nan, math.nan, math.nan)
+    if not surface.max() > 0:
+        return unknown
+    places, spacing = x + 1j * y[:, None], x[1] - x[0]
+    heading = cmath.phase((surface * places).sum())
+    reach = math.ceil(abs(places).max() / spacing)
+    along = across = spacing * np.arange(-reach, reach + 1)
+    concentration = RegularGridInterpolator((y, x), surface, bounds_error=False, fill_value=0.0)
+
+    def on_map(place: np.ndarray) -> np.ndarray:
+        return (abs(place.real - x.mean()) <= np.ptp(x) / 2) & (
+            abs(place.imag - y.mean()) <= np.ptp(y) / 2
+        )
+
+    for _ in range(4):
+        turn = cmath.rect(1, heading)
+        points = (along + 1j * across[:, None]) * turn
+        amplitude, centre, width = gaussian_sections(
+            across, concentration((points.imag, points.real)), 0.0
+        )
+        # A section that the edge cuts near its peak says little about its centre.
+        whole = on_map((along + 1j * (centre - width)) * turn)
+        whole &= on_map((along + 1j * (centre + width)) * turn)
+        if not whole.any():
+            return unknown
+        arrival = along[whole][amplitude[whole].argmax()]
+        far = whole & (along >= arrival + (along[whole][-1] - arrival) / 4)
+        slope, _ = straight_line(along[far], centre[far])
+        if math.isnan(slope):
+            return unknown
+        heading += math.atan(slope)
+    growth, initial_width = straight_line(along[far] - arrival, width[far])
+    direction = -math.degrees(math.remainder(heading, math.tau))
+    return SurfacePlume(direction, growth, initial_width, float(arrival))
 
 
 def plume_depths(edges: Array, profile: Array) -> tuple[float, float, float]:

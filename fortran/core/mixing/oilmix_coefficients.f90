@@ -60,9 +60,9 @@ contains
       profile%scalar_speed = profile%momentum_speed
     else if (profile%buoyancy_flux <= 0.0_wp) then
       profile%uniform_below = surface_share*depth
-      profile%momentum_speed = momentum_scale(forcing%u_star, profile%buoyancy_flux, &
+      profile%momentum_speed = momentum_scale(profile%waves%u_star, profile%buoyancy_flux, &
                                               profile%uniform_below)
-      profile%scalar_speed = scalar_scale(forcing%u_star, profile%buoyancy_flux, &
+      profile%scalar_speed = scalar_scale(profile%waves%u_star, profile%buoyancy_flux, &
                                           profile%uniform_below)
       profile%nonlocal = nonlocal_constant
     else
@@ -92,10 +92,10 @@ contains
       viscosity = length*profile%momentum_speed
       diffusivity = length*profile%scalar_speed
     else
-      diffusivity = length*scalar_scale(profile%u_star, profile%buoyancy_flux, depth)
+      diffusivity = length*scalar_scale(profile%waves%u_star, profile%buoyancy_flux, depth)
       viscosity = diffusivity
       if (profile%buoyancy_flux < 0.0_wp) then
-        viscosity = length*momentum_scale(profile%u_star, profile%buoyancy_flux, depth)
+        viscosity = length*momentum_scale(profile%waves%u_star, profile%buoyancy_flux, depth)
       end if
     end if
   end subroutine profile_at
@@ -113,7 +113,7 @@ contains
     if (depth < profile%depth) then
       speed = profile%scalar_speed
       if (depth < profile%uniform_below) then
-        speed = scalar_scale(profile%u_star, profile%buoyancy_flux, depth)
+        speed = scalar_scale(profile%waves%u_star, profile%buoyancy_flux, depth)
       end if
       speed = speed*profile%waves%enhancement*profile%waves%oil_share &
               *(1.0_wp - depth*profile%inverse_depth)**2
@@ -295,7 +295,7 @@ contains
     integer :: k
 
     lagrangian_viscosity = viscosity
-    if (profile%waves%coefficient <= 0.0_wp) return
+    if (max(profile%waves%coefficient, profile%waves%drift_share) <= 0.0_wp) return
     depth = 0.0_wp
     do k = 1, layers
       depth = depth + thickness(k)

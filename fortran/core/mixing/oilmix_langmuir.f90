@@ -2,8 +2,8 @@
 module oilmix_langmuir
   use oilmix_column_forcing, only: oilmix_forcing
   use oilmix_constants, only: wp, von_karman
-  use oilmix_kpp_scheme, only: kpp_scheme, li2017, mcwilliams2000, smyth2002, yang2015
-  use oilmix_velocity_scales, only: least_cube
+  use oilmix_kpp_scheme, only: kpp_scheme, li2017, mcwilliams2000, sea, smyth2002, yang2015
+  use oilmix_velocity_scales, only: cube_root, least_cube
   implicit none
   private
 
@@ -18,10 +18,12 @@ module oilmix_langmuir
   type, public :: langmuir_effects
     real(wp) :: number = no_waves       !< La_t as used, after the floor [1]
     logical :: floored = .false.        !< Whether the floor acted
+    real(wp) :: u_star = 0.0_wp         !< In the velocity scales; `sea` adds the waves' [m s-1]
     real(wp) :: enhancement = 1.0_wp    !< Of the velocity scales; D E for yang2015 [1]
     real(wp) :: oil_share = 1.0_wp      !< Oil diffusivity / heat diffusivity [1]
     real(wp) :: coefficient = 0.0_wp    !< C_w in eq. 53; 0 where L = 1 [1]
     real(wp) :: stokes_shear = 0.0_wp   !< 2 k h / La_t**2 [1]
+    real(wp) :: drift_share = 0.0_wp    !< In L of `sea`; 0 for the others [1]
     real(wp) :: decay_rate = 0.0_wp     !< 2 k [m-1]
   end type langmuir_effects
 
@@ -39,6 +41,7 @@ contains
 
     aligned = forcing%stokes_surface*no_waves**2 > forcing%u_star
     coefficient = 0.0_wp
+    waves%u_star = forcing%u_star
     if (aligned) waves%number = sqrt(forcing%u_star/forcing%stokes_surface)
     if (aligned .and. any(scheme%mixing == [mcwilliams2000, smyth2002, yang2015])) then
       floor = max(scheme%settings%langmuir_floor, least_langmuir_number)
@@ -64,10 +67,32 @@ contains
       ! ratio = La_SL**-2; the factor reaches its cap of 2 near 6.4.
       ratio = surface_layer_drift(forcing, depth)/max(forcing%u_star, 1.0e-30_wp)
       waves%enhancement = min(2.0_wp, sqrt(1.0_wp + ratio/1.5_wp**2 + ratio**2/5.4_wp**4))
+    case (sea)
+      call add_sea_effects(forcing, depth, waves)
     case default
       continue
     end select
   end function wave_effects
+
+  !> oilmix's own scheme, fitted to its large-eddy simulations. Shear, waves and cooling each
+  !> feed the turbulence, so the cubes of their velocities add.
+  pure subroutine add_sea_effects(forcing, depth, waves)
+    type(oilmix_forcing), intent(in) :: forcing
+    real(wp), intent(in) :: depth  !< Of the boundary layer [m]
+    type(langmuir_effects), intent(inout) :: waves
+
+    real(wp), parameter :: by_waves = 30.0_wp
+    real(wp) :: cube, drift
+
+    drift = surface_layer_drift(forcing, depth)
+    cube = forcing%u_star**2*(forcing%u_star + by_waves*drift) + least_cube
+    if (drift > 0.0_wp) then
+      waves%u_star = cube_root(cube)
+      waves%decay_rate = 1.0_wp/max(forcing%stokes_decay_depth, least_decay_depth)
+      waves%drift_share = von_karman*waves%u_star*forcing%stokes_surface &
+                          /max(forcing%u_star, 1.0e-6_wp)**2
+    end if
+  end subroutine add_sea_effects
 
   !> Prefactor D, from 0.62 in shear turbulence to 1.45 in Langmuir turbulence (eq. 47) [1].
   elemental function langmuir_prefactor(langmuir_number) result(factor)
@@ -110,7 +135,11 @@ contains
     real(wp) :: shear
 
     factor = 1.0_wp
-    if (waves%coefficient <= 0.0_wp .or. depth*waves%decay_rate > 60.0_wp) return
+    if (depth*waves%decay_rate > 60.0_wp) return
+    if (waves%drift_share > 0.0_wp) then
+      factor = 1.0_wp + waves%drift_share*depth*waves%decay_rate*exp(-depth*waves%decay_rate)
+    end if
+    if (waves%coefficient <= 0.0_wp) return
     shear = waves%stokes_shear*exp(-depth*waves%decay_rate)
     factor = sqrt(1.0_wp + waves%coefficient*shear*(4.0_wp*shear + 2.0_wp))
   end function lagrangian_factor

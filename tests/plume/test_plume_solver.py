@@ -4,9 +4,10 @@ from scipy.integrate import quad
 from scipy.special import k0e
 
 from oilmix.errors import InputError
-from oilmix.plume.column import OilColumn, layer_stokes_drift, stokes_ekman_current
+from oilmix.plume.column import OilColumn
 from oilmix.plume.field import steady_plume
 from oilmix.scenario import plume_statistics as statistics
+from oilmix.scenario.steady import layer_stokes_drift, stokes_ekman_current
 
 
 def equation_12(z, viscosity, u_star, f, stokes, k):

@@ -141,11 +141,11 @@ def _resumed(setup: Setup, stored: xr.Dataset, source: Path, progress: Progress)
         raise InputError(f"cannot resume from {source}: it lacks this run's state") from None
     if run.simulation.time > setup.case.time.duration:
         raise InputError(
-            f"cannot resume from {source}: it ends at {run.simulation.time:g} s, after time.duration"
+            f"cannot resume from {source}: it ends at {run.simulation.time:g} s, past the duration"
         )
     if run.spin_up > setup.case.time.duration:
         raise InputError(
-            f"cannot resume from {source}: its means begin at {run.spin_up:g} s, after time.duration"
+            f"cannot resume from {source}: its means begin at {run.spin_up:g} s, past the duration"
         )
     return run
 

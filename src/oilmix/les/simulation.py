@@ -40,7 +40,7 @@ class Simulation:
         self._start()
 
     def _start(self) -> None:
-        """A mixed layer with its mean current, noise in its upper half, and any oil spread in it."""
+        """A mixed layer with its mean current, noise in its upper half, and any spread oil."""
         setup, case, depth = self.setup, self.setup.case, self.setup.depth
         u_star, mixed = setup.steady.u_star, case.ocean.mixed_layer_depth
         current = -setup.stokes

@@ -82,7 +82,7 @@ def _layer_depth(setup: Setup, buoyancy: Array, u: Array, v: Array) -> Array:
         buoyancy_flux=setup.buoyancy_flux,
         stokes_surface=setup.steady.stokes_surface,
         stokes_decay_depth=setup.steady.stokes_decay_depth,
-        config=physics.KPP(scheme="li2017"),
+        config=physics.KPP(scheme="sea"),
     ).boundary_layer_depth
 
 

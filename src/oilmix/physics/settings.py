@@ -59,7 +59,7 @@ class KPP:
     """The mixing scheme."""
 
     scheme: str = setting(
-        "kpp.scheme", "yang2015, large1994, mcwilliams2000, smyth2002, li2017 or liu"
+        "kpp.scheme", "yang2015, large1994, mcwilliams2000, smyth2002, li2017, liu or sea"
     )
     entrainment: str | None = setting(
         "kpp.entrainment",

@@ -20,7 +20,8 @@ module oilmix
                          oilmix_seawater_viscosity => seawater_viscosity
   use oilmix_model_setup, only: oilmix_model, oilmix_init
   use oilmix_slick, only: oilmix_film => film
-  use oilmix_slick_calls, only: oilmix_drift, oilmix_lay_slick, oilmix_spray, oilmix_describe_slick
+  use oilmix_slick_calls, only: oilmix_describe_slick, oilmix_drift, oilmix_entrained_sizes, &
+                                oilmix_lay_slick, oilmix_spray
   use oilmix_state_layout, only: oilmix_slick_oil => slick_oil, &
                                  oilmix_slick_treated => slick_treated, &
                                  oilmix_slick_cover => slick_cover

@@ -14,7 +14,7 @@ module oilmix_binding
   public :: default_settings, describe_range
   public :: handle, build, count_classes, describe_classes, erosion
   public :: mixing, mixing_profile, step, sources, drift, collide, run_column
-  public :: lay_slick, spray, describe_slick
+  public :: lay_slick, spray, describe_slick, entrained_sizes
 
   type :: handle
     private
@@ -348,6 +348,24 @@ contains
                        film%oil%density, film%oil%viscosity, film%oil%tension]
     end do
   end subroutine describe_slick
+
+  subroutine entrained_sizes(this, thickness, wave_height, treated, shares, status, message)
+    use oilmix, only: oilmix_entrained_sizes
+    type(handle), intent(in) :: this
+    real(kind=oilmix_real), intent(in) :: thickness(:), wave_height(:)
+    integer, intent(in) :: treated
+    real(kind=oilmix_real), intent(inout) :: shares(:, :)
+    integer, intent(out) :: status
+    character(len=320), intent(out) :: message
+
+    integer :: i
+
+    do i = 1, size(thickness)
+      call oilmix_entrained_sizes(this%model, thickness(i), wave_height(i), treated /= 0, &
+                                  shares(:, i), status, message)
+      if (status /= oilmix_ok) return
+    end do
+  end subroutine entrained_sizes
 
   subroutine collide(this, time_step, dissipation, concentration, status, message)
     type(handle), intent(in) :: this

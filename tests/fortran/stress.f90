@@ -3,7 +3,8 @@
 !> Every result must be finite and non-negative, and oil and mineral must each be kept to 1e-10.
 program stress
   use oilmix, only: oilmix_forcing, oilmix_init, oilmix_kpp, oilmix_message_length, oilmix_model, &
-                    oilmix_settings, oilmix_sources, oilmix_step
+                    oilmix_drift, oilmix_settings, oilmix_slick_cover, oilmix_slick_oil, &
+                    oilmix_slick_treated, oilmix_sources, oilmix_step
   use testing, only: wp, expect, expect_ok, random_sequence
   implicit none
 
@@ -28,8 +29,8 @@ program stress
 contains
 
   subroutine draw_model()
-    character(len=14), parameter :: schemes(6) = [character(len=14) :: "large1994", "li2017", &
-      "mcwilliams2000", "smyth2002", "yang2015", "liu"]
+    character(len=14), parameter :: schemes(7) = [character(len=14) :: "large1994", "li2017", &
+      "mcwilliams2000", "smyth2002", "yang2015", "liu", "sea"]
     character(len=10), parameter :: entrainments(4) = [character(len=10) :: "", "large1994", &
       "li2017", "calibrated"]
     character(len=10), parameter :: activities(3) = ["whitecaps ", "continuous", "off       "]
@@ -39,7 +40,7 @@ contains
     if (random%chance(5)) settings%oil%density = settings%water%density
     settings%oil%viscosity = random%spread_over(-4, 4)
     settings%oil%tension = random%spread_over(-6, -1)
-    settings%kpp%scheme = schemes(random%one_to(6))
+    settings%kpp%scheme = schemes(random%one_to(7))
     settings%kpp%entrainment = entrainments(random%one_to(4))
     settings%kpp%enhanced_diffusion = random%chance(50)
     settings%kpp%interior_mixing = random%chance(50)
@@ -62,9 +63,38 @@ contains
     if (random%chance(30)) settings%aggregates%largest_droplet = random%spread_over(-6, -2)
     settings%aggregates%fractal_dimension = random%uniform(1.5_wp, 3.0_wp)
     settings%stepping%transport = random%chance(90)
+    if (random%chance(50)) call draw_slick(settings)
     call oilmix_init(model, settings, status, message)
     call expect_ok(status, message)
   end subroutine draw_model
+
+  subroutine draw_slick(settings)
+    type(oilmix_settings), intent(inout) :: settings
+
+    settings%slick%enabled = .true.
+    if (settings%breakup%activity == "continuous") settings%breakup%activity = "whitecaps"
+    if (random%chance(30)) settings%droplets%spacing = "speed"
+    if (random%chance(75)) settings%slick%sizes = "li2017"  ! VDROP's table is slow to build
+    settings%slick%tension_factor = random%spread_over(0, 4)
+    settings%slick%final_thickness = random%spread_over(-7, -2)
+    settings%weathering%enabled = random%chance(60)
+    settings%weathering%temperature = random%uniform(-2.0_wp, 35.0_wp)
+    if (random%chance(30)) settings%weathering%half_life = random%spread_over(1, 8)
+    if (random%chance(30)) settings%weathering%emulsion_water = random%uniform(0.0_wp, 0.9_wp)
+    if (random%chance(30)) settings%weathering%emulsion_onset = random%uniform(0.0_wp, 0.5_wp)
+  end subroutine draw_slick
+
+  !> Each is there or not; the densities lie on both sides of a heavy oil's.
+  subroutine draw_own_water(layers, density, viscosity, temperature)
+    integer, intent(in) :: layers
+    real(wp), allocatable, dimension(:), intent(out) :: density, viscosity, temperature
+
+    integer :: k
+
+    if (random%chance(50)) density = [(random%uniform(995.0_wp, 1060.0_wp), k=1, layers)]
+    if (random%chance(50)) viscosity = [(random%uniform(7.0e-4_wp, 2.0e-3_wp), k=1, layers)]
+    if (random%chance(50)) temperature = [(random%uniform(-2.0_wp, 40.0_wp), k=1, layers)]
+  end subroutine draw_own_water
 
   real(wp) function or_zero(percent, low_power, high_power)
     integer, intent(in) :: percent, low_power, high_power
@@ -87,6 +117,8 @@ contains
     forcing%bottom_stress = or_zero(50, -4, 1)
     if (random%chance(30)) forcing%wind_speed = random%uniform(0.0_wp, 90.0_wp)
     if (random%chance(30)) forcing%boundary_layer_depth = or_zero(5, -3, 4)
+    if (random%chance(50)) forcing%wave_height = 3.0_wp*or_zero(10, -3, 1)
+    if (random%chance(50)) forcing%cell_area = random%spread_over(-2, 11)
   end subroutine draw_forcing
 
   !> Even, wildly uneven, or with many layers that are massless or nearly so.
@@ -128,9 +160,10 @@ contains
   subroutine run_column()
     type(oilmix_forcing) :: forcing
     real(wp), allocatable, dimension(:) :: thickness, buoyancy, u, v, diffusivity, dissipation, &
-                                           bed, bed_change
-    real(wp), allocatable, dimension(:, :) :: mixing, state, change, by_class
-    real(wp) :: depth, number, time_step, before(2), after(2), unseen
+                                           bed, bed_change, slick, slick_change, density, &
+                                           viscosity, temperature
+    real(wp), allocatable, dimension(:, :) :: mixing, state, change, by_class, speeds
+    real(wp) :: depth, number, time_step, before(2), after(2), unseen, windage
     integer :: layers, k, sparseness
 
     layers = random%one_to(12)
@@ -155,24 +188,41 @@ contains
     if (allocated(dissipation)) call fill(dissipation, 20, -12, 2)
     if (random%chance(50)) allocate (bed(model%classes), bed_change(model%classes))
     if (allocated(bed)) call fill(bed, 30, -6, 3)
-    if (random%chance(3)) allocate (by_class(model%classes, layers + 1))
+    call draw_own_water(layers, density, viscosity, temperature)
+    if (model%layout%slick_fields > 0) then  ! With tracers that need not suit the oil
+      allocate (slick(model%layout%slick_fields), slick_change(model%layout%slick_fields))
+      call fill(slick, 30, -12, 1)
+      slick(oilmix_slick_cover) = min(slick(oilmix_slick_cover), 2.0_wp)
+    else if (random%chance(6)) then
+      allocate (by_class(model%classes, layers + 1))
+    end if
     do k = 1, merge(layers + 1, 0, allocated(by_class))
       call fill(by_class(:, k), 20, -9, 2)
     end do
     call oilmix_sources(model, forcing, thickness, state, change, status, message, buoyancy, u, v, &
-                        diffusivity, dissipation, bed, bed_change)
+                        diffusivity, dissipation, bed, bed_change, slick, slick_change, density, &
+                        viscosity, temperature)
     call expect_ok(status, message)
     call require(all(is_amount(abs(change))), "source terms")
+    if (allocated(slick)) call require(all(is_amount(abs(slick_change))), "the slick's terms")
+    allocate (speeds, mold=state)
+    call oilmix_drift(model, forcing, thickness, state, windage, change, status, message, &
+                      buoyancy, u, v, diffusivity, slick, density, viscosity, temperature, speeds)
+    call expect_ok(status, message)
+    call require(all(is_amount(change) .and. change <= 1.0_wp + 1.0e-9_wp), "drift")
+    call require(all(is_amount(abs(speeds))), "rise speeds")
 
     time_step = min(random%spread_over(-3, 5), 86400.0_wp)
-    before = totals(thickness, state, bed)
+    before = totals(thickness, state, bed, slick)
     unseen = in_massless_layers(thickness, state)
     call oilmix_step(model, time_step, forcing, thickness, state, status, message, buoyancy, u, v, &
-                     diffusivity, dissipation, bed, by_class)
+                     diffusivity, dissipation, bed, by_class, slick, density, viscosity, &
+                     temperature)
     call expect_ok(status, message)
     call require(all(is_amount(state)), "concentration")
     if (allocated(bed)) call require(all(is_amount(bed)), "bed")
-    after = totals(thickness, state, bed)
+    if (allocated(slick)) call require(all(is_amount(slick)), "slick")
+    after = totals(thickness, state, bed, slick)
     unseen = unseen + in_massless_layers(thickness, state)
     do k = 1, merge(1, 2, model%settings%aggregates%fixed_sediment)
       if (abs(after(k) - before(k)) <= unseen) cycle
@@ -182,16 +232,20 @@ contains
   end subroutine run_column
 
   !> Oil and mineral [kg m-2].
-  function totals(thickness, state, bed) result(amounts)
+  function totals(thickness, state, bed, slick) result(amounts)
     real(wp), intent(in) :: thickness(:), state(:, :)
-    real(wp), intent(in), optional :: bed(:)
+    real(wp), intent(in), optional :: bed(:), slick(:)
     real(wp) :: amounts(2)
 
     real(wp) :: each(model%classes)
 
     each = matmul(state, thickness)
     if (present(bed)) each = each + bed
+    each(model%layout%particles + 1:) = 0.0_wp
     amounts = [sum(each, model%is_oil), sum(each, .not. model%is_oil)]
+    if (.not. present(slick)) return
+    amounts(1) = amounts(1) + sum(slick(oilmix_slick_oil:oilmix_slick_treated)) &
+                 + sum(slick(model%layout%drifting_fields + 1:))
   end function totals
 
   !> What the core takes to be in no water at all [kg m-2].

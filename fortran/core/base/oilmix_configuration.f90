@@ -39,10 +39,10 @@ module oilmix_configuration
   end type kpp_settings
 
   type, public :: droplet_settings
-    real(wp) :: smallest = 1.0e-5_wp            !< Diameter of the first bin [m]
-    real(wp) :: largest = 5.0e-3_wp             !< Diameter of the last bin [m]
+    real(wp) :: smallest = 1.0e-5_wp            !< Of the first bin; unset: placed for the oil [m]
+    real(wp) :: largest = 5.0e-3_wp             !< Of the last bin, likewise [m]
     integer :: bins = 40
-    character(len=word) :: spacing = "geometric"
+    character(len=word) :: spacing = "geometric"  !< Or "linear", or "speed"
     character(len=word) :: drag = "schiller-naumann"
     real(wp) :: diameters(max_bins) = unset     !< When given, these are the bins [m]
     real(wp) :: rise_speeds(max_bins) = unset   !< When given, these replace the drag law [m s-1]
@@ -123,9 +123,16 @@ contains
     status = merge(status_ok, status_bad_setting, message == "")
     if (status /= status_ok) return
     if (physics == "sea") then
+      chosen%kpp%scheme = "sea"
+      chosen%droplets = droplet_settings(smallest=unset, largest=unset, bins=8, spacing="speed")
       chosen%slick%enabled = .true.
       chosen%weathering%enabled = .true.
     end if
+    settings%kpp%scheme = chosen%kpp%scheme
+    settings%droplets%smallest = chosen%droplets%smallest
+    settings%droplets%largest = chosen%droplets%largest
+    settings%droplets%bins = chosen%droplets%bins
+    settings%droplets%spacing = chosen%droplets%spacing
     settings%slick%enabled = chosen%slick%enabled
     settings%weathering%enabled = chosen%weathering%enabled
   end subroutine choose_physics

@@ -134,6 +134,7 @@ contains
     call forget_end_of_file()
     read (text, nml=oilmix, iostat=status, iomsg=cause)
     call forget_end_of_file()
+    if (status == 0) return
     place = index(cause, "all%")
     if (place > 0) cause = cause(:place - 1)//cause(place + 4:)
   end subroutine read_group
@@ -170,7 +171,7 @@ contains
     text = text(:length)
   end function qualified
 
-  !> The defaults of a set of physics as the compiler writes a namelist. Python takes its own from it.
+  !> A set of physics' defaults as the compiler writes a namelist. Python takes its own from it.
   subroutine default_settings_text(physics, lines)
     character(len=*), intent(in) :: physics
     character(len=*), intent(out) :: lines(:)

@@ -2,19 +2,21 @@
 module oilmix_slick_calls
   use oilmix_batch_checks, only: batch, explain_slick, greatest_amount
   use oilmix_batch_threads, only: drift_job, run_batch
+  use oilmix_breaker_sizes, only: breaker_shares
   use oilmix_checks, only: message_length, require, require_range, require_size, &
                            status_bad_argument, status_bad_setting, status_bad_value, status_ok
   use oilmix_column_forcing, only: oilmix_forcing
   use oilmix_constants, only: wp
   use oilmix_model_setup, only: oilmix_model
-  use oilmix_ranges, only: require_in, temperatures, water_densities
+  use oilmix_ranges, only: require_in, temperatures, water_densities, wave_heights
   use oilmix_slick, only: film, film_of, lay_slick, spray_slick
   use oilmix_step_calls, only: gather_batch, gather_column
   use oilmix_water_column, only: layer_water
   implicit none
   private
 
-  public :: oilmix_lay_slick, oilmix_spray, oilmix_describe_slick, oilmix_drift
+  public :: oilmix_lay_slick, oilmix_spray, oilmix_describe_slick, oilmix_entrained_sizes
+  public :: oilmix_drift
 
   !> What to add to the host's Eulerian current. The slick takes the surface Stokes drift, and
   !> `windage` along the wind; each class in each layer takes `stokes_share` of that Stokes drift.
@@ -85,6 +87,29 @@ contains
     if (status /= status_ok) return
     description = film_of(model%tables%slick, model%tables%weathering, water, slick)
   end subroutine oilmix_describe_slick
+
+  !> The share of a film of the fresh oil that one breaker puts in each bin. Droplets that are
+  !> larger than the last bin mostly rise straight back, and are left out.
+  pure subroutine oilmix_entrained_sizes(model, thickness, wave_height, treated, shares, status, &
+                                         message)
+    type(oilmix_model), intent(in) :: model
+    real(wp), intent(in) :: thickness, wave_height  !< [m]
+    logical, intent(in) :: treated
+    real(wp), intent(inout) :: shares(:)  !< (bin) [1]
+    integer, intent(out) :: status
+    character(len=*), intent(out) :: message
+
+    character(len=message_length) :: fault
+
+    call check_slick(model, spread(0.0_wp, 1, model%layout%slick_fields), status, fault)
+    call require_size(fault, "shares", shape(shares), [model%droplets])
+    call require_range(fault, "thickness", thickness, 1.0e-9_wp, 10.0_wp, "m")
+    call require_in(fault, "wave_height", wave_height, wave_heights)
+    call report(fault, status, message)
+    if (status /= status_ok) return
+    call breaker_shares(model%tables%sizes, model%settings%oil, model%settings%water%density, &
+                        thickness, max(wave_height, 0.01_wp), treated, shares)
+  end subroutine oilmix_entrained_sizes
 
   pure subroutine check_slick(model, slick, status, fault)
     type(oilmix_model), intent(in) :: model

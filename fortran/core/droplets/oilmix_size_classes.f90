@@ -13,20 +13,26 @@ module oilmix_size_classes
 
 contains
 
-  pure subroutine droplet_bins(droplets, oil, water, diameters, speeds, fault)
-    type(droplet_settings), intent(in) :: droplets
+  pure subroutine droplet_bins(droplets, oil, water, weathers, diameters, speeds, fault)
+    type(droplet_settings), intent(inout) :: droplets  !< Its ends are filled in
     type(oil_properties), intent(in) :: oil
     type(water_properties), intent(in) :: water
+    logical, intent(in) :: weathers
     real(wp), allocatable, intent(out) :: diameters(:)  !< [m]
     real(wp), allocatable, intent(out) :: speeds(:)     !< Positive up [m s-1]
     character(len=*), intent(inout) :: fault
+
+    type(oil_properties) :: buoyant
 
     call require_choice(fault, "droplets%drag", droplets%drag, &
                         ["schiller-naumann", "stokes          "])
     if (table_length(droplets%diameters) > 0) then
       diameters = droplets%diameters(:table_length(droplets%diameters))
     else
-      call spaced_diameters(droplets, diameters, fault)
+      ! A light oil stands in for one that is nearly neutral, which would need bins without end.
+      buoyant = oil_properties(water%density - max(abs(water%density - oil%density), 30.0_wp))
+      call place_ends(buoyant, water, weathers, droplets)
+      call spaced_diameters(droplets, buoyant, water, diameters, fault)
     end if
     if (fault == "") call require_diameters(fault, "droplets%diameters", diameters)
     if (fault /= "") return
@@ -41,15 +47,51 @@ contains
     end if
   end subroutine droplet_bins
 
-  pure subroutine spaced_diameters(droplets, diameters, fault)
+  !> The bins span the sizes that matter under a slick. Slower droplets than the first bin's hardly
+  !> rise in a day, even with dispersant. Faster ones than the last's are back within minutes; an
+  !> oil that weathers grows heavier and stiffer, so its bins reach further.
+  pure subroutine place_ends(oil, water, weathers, droplets)
+    type(oil_properties), intent(in) :: oil
+    type(water_properties), intent(in) :: water
+    logical, intent(in) :: weathers
+    type(droplet_settings), intent(inout) :: droplets
+
+    real(wp), parameter :: slowest = 1.5e-5_wp, fastest = 0.04_wp  ! Of the fresh oil [m s-1]
+    real(wp), parameter :: most_stable = 8.0e-3_wp                 ! [m]
+
+    if (.not. is_set(droplets%smallest)) droplets%smallest = diameter_for(slowest, oil, water)
+    if (is_set(droplets%largest)) return
+    droplets%largest = min(diameter_for(merge(2, 1, weathers)*fastest, oil, water), most_stable)
+  end subroutine place_ends
+
+  !> The diameter that rises at this speed [m].
+  pure real(wp) function diameter_for(speed, oil, water) result(diameter)
+    real(wp), intent(in) :: speed  !< [m s-1]
+    type(oil_properties), intent(in) :: oil
+    type(water_properties), intent(in) :: water
+
+    real(wp) :: bounds(2)
+    integer :: iteration
+
+    bounds = [least_diameter, greatest_diameter]
+    do iteration = 1, 45
+      diameter = sqrt(product(bounds))
+      bounds(merge(2, 1, rise_speed(diameter, oil, water) > speed)) = diameter
+    end do
+  end function diameter_for
+
+  pure subroutine spaced_diameters(droplets, oil, water, diameters, fault)
     type(droplet_settings), intent(in) :: droplets
+    type(oil_properties), intent(in) :: oil
+    type(water_properties), intent(in) :: water
     real(wp), allocatable, intent(out) :: diameters(:)
     character(len=*), intent(inout) :: fault
 
-    real(wp) :: place
+    real(wp) :: place, speeds(2)
     integer :: i
 
-    call require_choice(fault, "droplets%spacing", droplets%spacing, ["geometric", "linear   "])
+    call require_choice(fault, "droplets%spacing", droplets%spacing, &
+                        ["geometric", "linear   ", "speed    "])
     call require_range(fault, "droplets%bins", real(droplets%bins, wp), &
                        1.0_wp, real(max_bins, wp), "")
     call require_range(fault, "droplets%smallest", droplets%smallest, &
@@ -65,10 +107,13 @@ contains
                    "droplets%smallest must be less than droplets%largest")
     end if
     allocate (diameters(droplets%bins), source=droplets%largest)
+    speeds = rise_speed([droplets%smallest, droplets%largest], oil, water)
     do i = 1, droplets%bins - 1
       place = real(i - 1, wp)/real(droplets%bins - 1, wp)
       if (droplets%spacing == "linear") then
         diameters(i) = droplets%smallest + place*(droplets%largest - droplets%smallest)
+      else if (droplets%spacing == "speed" .and. i > 1) then
+        diameters(i) = diameter_for(speeds(1)*(speeds(2)/speeds(1))**place, oil, water)
       else
         diameters(i) = droplets%smallest*(droplets%largest/droplets%smallest)**place
       end if

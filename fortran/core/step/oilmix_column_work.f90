@@ -228,7 +228,7 @@ contains
                    step*work%bed%deposition, work%system)
   end subroutine eliminate
 
-  !> Roughly the share of the oil that goes under, surfaces, breaks, collides or lands in a step [1].
+  !> Roughly the share of the oil that goes under, surfaces, breaks, collides or lands [1].
   pure subroutine find_changing_share(model, time_step, column, concentration, work, share, slick)
     type(oilmix_model), intent(in) :: model
     real(wp), intent(in) :: time_step
@@ -250,7 +250,8 @@ contains
     oil = oil_in(model%layout, masses)
     if (work%entrainment%active) oil = oil + afloat(slick)
     changing = breaking_mass(column, time_step, concentration, work%breaking) &
-               + landing_mass(model%tables%bed, time_step, concentration(:, work%layers), work%bed) &
+               + landing_mass(model%tables%bed, time_step, concentration(:, work%layers), &
+                              work%bed) &
                + exchanging_mass(time_step, masses, concentration(:, 1), work%entrainment, slick)
     call find_aggregating_share(model%tables%aggregation, column, time_step, concentration, &
                                 work%aggregation, share)

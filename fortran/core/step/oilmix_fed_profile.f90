@@ -22,45 +22,56 @@ contains
     real(wp), intent(in) :: speeds(:)         !< (bin) [m s-1]
     real(wp), intent(out) :: sources(:, :)    !< (bin, layer) [1]
 
-    real(wp), dimension(max_classes) :: excess, piece_mean, mean, mean_above, flux, kept, total
+    real(wp), dimension(max_classes) :: excess, mean, mean_above, flux, kept, total
     real(wp) :: top, contrast, rising
-    integer :: bins, k, s, i
+    integer :: bins, k, i
 
     bins = size(speeds)
     excess(:bins) = 0.0_wp
     total(:bins) = 0.0_wp
     top = 0.0_wp
-    do k = 1, layers
-      mean(:bins) = 0.0_wp
-      do s = shapes%segments%last(k - 1) + 1, shapes%segments%last(k)
-        associate (piece => shapes%segments%pieces(s))
-          call cross_segment(piece, top, depth, bins, speeds, excess, piece_mean)
-          mean(:bins) = mean(:bins) + (piece%lower - piece%upper)/thickness(k)*piece_mean(:bins)
-        end associate
-      end do
-      if (k == 1) then
-        kept(:bins) = min(mean(:bins), 1.0_wp)
-        flux(:bins) = kept(:bins)
-      else
-        do i = 1, bins  ! The transport's upward flux between the two layers' means
-          associate (above => shapes%over_bottom(i, k - 1), below => shapes%over_top(i, k))
-            contrast = above - below
-            rising = max(1.0_wp - top/depth, 0.0_wp)
-            if (contrast > 1.0e-4_wp) rising = (above*mean(i) - below*mean_above(i))/contrast
-          end associate
-          sources(i, k - 1) = max(flux(i) - rising, 0.0_wp)
-          flux(i) = rising
-        end do
-        total(:bins) = total(:bins) + sources(:, k - 1)
-      end if
+    call cross_layer(1, excess, mean)
+    kept(:bins) = min(mean(:bins), 1.0_wp)
+    flux(:bins) = kept(:bins)
+    do k = 2, layers
+      top = top + thickness(k - 1)
       mean_above(:bins) = mean(:bins)
-      top = top + thickness(k)
+      call cross_layer(k, excess, mean)
+      do i = 1, bins  ! The transport's upward flux between the two layers' means
+        associate (above => shapes%over_bottom(i, k - 1), below => shapes%over_top(i, k))
+          contrast = above - below
+          rising = max(1.0_wp - top/depth, 0.0_wp)
+          if (contrast > 1.0e-4_wp) rising = (above*mean(i) - below*mean_above(i))/contrast
+        end associate
+        sources(i, k - 1) = max(flux(i) - rising, 0.0_wp)
+        flux(i) = rising
+      end do
+      total(:bins) = total(:bins) + sources(:, k - 1)
     end do
     sources(:, layers) = max(flux(:bins), 0.0_wp)
-    total(:bins) = kept(:bins)/max(total(:bins) + sources(:, layers), tiny(top)**0.25_wp)
+    total(:bins) = kept(:bins)/max(total(:bins) + sources(:, layers), 1.0e-100_wp)
     do k = 1, layers
       sources(:, k) = sources(:, k)*total(:bins)
     end do
+
+  contains
+
+    pure subroutine cross_layer(layer, carried, layer_mean)
+      integer, intent(in) :: layer
+      real(wp), intent(inout) :: carried(bins)
+      real(wp), intent(out) :: layer_mean(bins)
+
+      real(wp) :: piece_mean(max_classes)
+      integer :: s
+
+      layer_mean = 0.0_wp
+      do s = shapes%segments%last(layer - 1) + 1, shapes%segments%last(layer)
+        associate (piece => shapes%segments%pieces(s))
+          call cross_segment(piece, top, depth, bins, speeds, carried, piece_mean)
+          layer_mean = layer_mean + (piece%lower - piece%upper)/thickness(layer)*piece_mean(:bins)
+        end associate
+      end do
+    end subroutine cross_layer
   end subroutine find_sources
 
   !> Carries Q - J down one segment, with J taken as linear in the resistance. A class that does

@@ -90,7 +90,9 @@ contains
                          1.0e-6_wp, 1.0e12_wp, "s")
       call resolve_scheme(settings%kpp, water%density, model%scheme, fault)
       call tabulate_weathering(settings%weathering, oil, model%tables%weathering, fault)
-      if (fault == "") call droplet_bins(settings%droplets, oil, water, diameters, speeds, fault)
+      if (fault /= "") return
+      call droplet_bins(settings%droplets, oil, water, settings%weathering%enabled, diameters, &
+                        speeds, fault)
       if (fault /= "") return
       call tabulate_breakup(settings%breakup, diameters, oil, water, model%tables%breakup, fault)
       call tabulate_coalescence(settings%breakup, diameters, oil, water, &
@@ -101,9 +103,9 @@ contains
     call describe_classes(model, diameters, speeds)
     call tabulate_aggregation(model%settings, model%layout, model%diameters, model%masses, &
                               model%tables%aggregation)
-    associate (tables => model%tables, particle_speeds => model%rise_speeds(:model%layout%particles))
-      call tabulate_bed(model%settings%aggregates, model%layout, particle_speeds, tables%bed)
-      call tabulate_speeds(model%settings, diameters, particle_speeds, tables%speeds)
+    associate (tables => model%tables, all_speeds => model%rise_speeds(:model%layout%particles))
+      call tabulate_bed(model%settings%aggregates, model%layout, all_speeds, tables%bed)
+      call tabulate_speeds(model%settings, diameters, all_speeds, tables%speeds)
       call tabulate_submerged(tables%weathering, model%layout, tables%speeds%water, diameters, &
                               tables%submerged)
       call tabulate_slick(model%settings, model%layout, tables%slick, fault)
@@ -119,7 +121,8 @@ contains
 
     type(oil_properties) :: thinnest, thickest
 
-    thinnest = weathered_oil(tables%weathering, 0.0_wp, max(settings%weathering%temperature, 35.0_wp))
+    thinnest = weathered_oil(tables%weathering, 0.0_wp, &
+                             max(settings%weathering%temperature, 35.0_wp))
     thickest = weathered_oil(tables%weathering, 1.0_wp, 0.0_wp)
     if (tables%weathering%active) then
       thickest%viscosity = max(30.0_wp*settings%slick%stiff_viscosity, settings%oil%viscosity)

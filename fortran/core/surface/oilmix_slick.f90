@@ -58,7 +58,8 @@ contains
                    "breakup%activity is 'continuous', as in a tank, but a slick has the sea's "// &
                    "breakers; use 'whitecaps', or turn slick%enabled off")
       if (fault /= "") return
-      tables = slick_tables(given%enabled, given, layout, settings%oil%density*given%final_thickness)
+      tables = slick_tables(given%enabled, given, layout, &
+                            settings%oil%density*given%final_thickness)
     end associate
   end subroutine tabulate_slick
 

@@ -46,7 +46,8 @@ def table_of(settings: type, *without: str) -> Any:
             kind = number if kind is float else number | None
         if field.name not in without:
             description = field.metadata["description"] + "."
-            keys[field.name] = (kind, Field(field.default, description=description))
+            default = field.metadata.get("default", field.default)  # without its mark
+            keys[field.name] = (kind, Field(default, description=description))
     return create_model(f"{settings.__name__}Keys", __base__=Table, **keys)
 
 

@@ -35,7 +35,9 @@ def constant_values(setup: Setup) -> Values:
     if setup.state.concentration.size:
         values["diameter"] = model.diameters[model.classes.droplets]
         values["bin_width"] = model.bin_widths
-        values["rise_speed"] = _first_speeds(setup)
+        values["rise_speed"] = model.rise_speeds[model.classes.droplets]
+        if setup.state.water.size:
+            values["top_rise_speed"] = _first_speeds(setup)
         if setup.spill.area:
             values["area"] = np.array(setup.spill.area)
         if model.weathering.enabled:

@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from oilmix.scenario.budget import FATES
+
 
 def summarise(output: Any) -> list[tuple[str, str]]:
     """Labelled lines, from an xarray or a netCDF4 dataset."""
@@ -37,14 +39,30 @@ def summarise(output: Any) -> list[tuple[str, str]]:
     )
     viscosity = float(f"{viscosity:.3g}")  # three digits, with no exponent for a heavy oil
     oil = f"{density:.0f} kg/m3, {viscosity * 1e3:g} mPa s, {tension * 1e3:.3g} mN/m"
-    lines += [("Oil", oil), ("Oil released", f"{released:.4g} kg/m2")]
-    places = {"in droplets": "oil_in_droplets"}
-    if "aggregate_oil" in output.variables:
-        places |= {"in aggregates": "oil_in_aggregates", "on the bed": "oil_on_bed"}
-    for place, name in places.items():
-        lines.append((f"  {place}", f"{final(name):.4g} kg/m2 ({final(name) / released:.1%})"))
-    error = sum(map(final, places.values())) / released - 1
+    lines.append(("Oil", oil))
+    area = float(series("area")) if "area" in output.variables else None
+
+    def amount(mass: float) -> str:
+        return f"{mass:.4g} kg/m2" if area is None else f"{mass * area / 1e3:,.4g} t"
+
+    volume = "" if area is None else f" ({released * area / density:,.4g} m3)"
+    lines.append(("Oil released", amount(released) + volume))
+    for name, place in _places(output).items():
+        lines.append((f"  {place}", f"{amount(final(name))} ({final(name) / released:.1%})"))
+    error = sum(final(name) for name in FATES if name in output.variables) / released - 1
     lines.append(("  budget error", f"{abs(error):.0e} of the oil released"))
+    if "slick_cover" in output.variables and final("oil_in_slick") > 1e-6 * released:
+        cover = final("slick_cover")
+        extent = f"{cover:.1%} of the area" if area is None else f"{cover * area / 1e6:.3g} km2"
+        viscosity = float(f"{final('slick_viscosity'):.3g}")
+        lines += [
+            ("Final slick", f"{final('slick_thickness') * 1e3:.2g} mm of oil over {extent}"),
+            (
+                "  emulsion",
+                f"{final('slick_water_fraction'):.0%} water, {viscosity * 1e3:g} mPa s, "
+                f"{final('slick_density'):.0f} kg/m3",
+            ),
+        ]
     if trapped := final("oil_in_aggregates") + final("oil_on_bed"):
         suspended, landed = (
             np.asarray(output.variables[name][-1])
@@ -57,3 +75,20 @@ def summarise(output: Any) -> list[tuple[str, str]]:
         depths = final("centre_of_mass_depth"), final("vertical_spread")
         lines.append(("Final droplet depth", "mean {:.3g} m, spread {:.3g} m".format(*depths)))
     return lines
+
+
+def _places(output: Any) -> dict[str, str]:
+    """The fates that this run can have, each with its label."""
+    trapping = "aggregate_oil" in output.variables
+    if "slick_cover" not in output.variables:
+        aggregates = {name: FATES[name] for name in ("oil_in_aggregates", "oil_on_bed")}
+        return {"oil_in_droplets": "in droplets"} | (aggregates if trapping else {})
+    names = ("oil_in_slick", "oil_in_droplets", "oil_evaporated", "oil_degraded")
+    places = {name: FATES[name] for name in names}
+    if trapping:
+        places["oil_in_aggregates"] = "in suspended aggregates"
+        return places | {
+            "oil_on_bed": "on the bed",
+            "oil_sunk": "sunk (bed and sinking aggregates)",
+        }
+    return places | {"oil_sunk": "sunk"}

@@ -128,7 +128,8 @@ class _Block:
         self.buoyancy = seawater.evaluate(self.setup.column.ocean.state_equation, *self.water[:2])
         if self.spill:
             density = self.model.water.density
-            self.oil_water = seawater.oil_water(self.setup.column.ocean, density, *self.water[:2])
+            filled = np.nan_to_num(self.water[:2])  # below the bed
+            self.oil_water = seawater.oil_water(self.setup.column.ocean, density, *filled)
         if noise := self.job.buoyancy_noise:
             # Over a neutral layer KPP has no unresolved shear, so one step of a packed file's
             # salinity would end the boundary layer in its first metre.

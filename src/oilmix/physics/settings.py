@@ -40,8 +40,8 @@ def under(physics: str, group: str, settings: Settings) -> Settings:
 
 def setting(name: str, description: str, unit: str = "", longest: int = 0) -> Any:
     """A field with the core's default; ``longest`` marks a table and limits its length."""
-    metadata = {"description": description, "unit": unit, "longest": longest}
-    default = DEFAULTS[name]
+    metadata: dict[str, Any] = {"description": description, "unit": unit, "longest": longest}
+    metadata["default"] = default = DEFAULTS[name]
     if any(name in changed for changed in PHYSICS.values()):
         default = {str: _UnchosenWord, int: _UnchosenCount, float: _UnchosenNumber}[type(default)](
             default
@@ -107,10 +107,16 @@ class KPP:
 class Droplets:
     """The droplet size bins and how they rise."""
 
-    smallest: float = setting("droplets.smallest", "Diameter of the first bin", "m")
-    largest: float = setting("droplets.largest", "Diameter of the last bin", "m")
-    bins: int = setting("droplets.bins", "Number of bins")
-    spacing: str = setting("droplets.spacing", "geometric or linear")
+    smallest: float | None = setting(
+        "droplets.smallest", "Diameter of the first bin; at sea, placed for the oil", "m"
+    )
+    largest: float | None = setting(
+        "droplets.largest", "Diameter of the last bin; at sea, placed for the oil", "m"
+    )
+    bins: int = setting("droplets.bins", "Number of bins; at sea, 8")
+    spacing: str = setting(
+        "droplets.spacing", "geometric, linear, or speed (as at sea): geometric in the rise speed"
+    )
     drag: str = setting("droplets.drag", "Drag law: schiller-naumann or stokes")
     diameters: Sequence[float] | None = setting(
         "droplets.diameters",

@@ -12,6 +12,7 @@ from oilmix.physics.core import (
     absent,
     as_columns,
     binding,
+    common_shape,
     fitted,
     numbers,
     require_shape,
@@ -67,6 +68,7 @@ class SlickCalls:
     slick: Slick
     weathering: Weathering
     class_count: int
+    bin_widths: Array
     slick_fields: tuple[str, ...]
     _handle: Any
 
@@ -106,6 +108,24 @@ class SlickCalls:
             arguments = (*map(np.ravel, water), as_columns(state, shape, 1), table)
             _check(*binding.describe_slick(self._handle, *arguments))
         return SlickState(state[..., 0] + state[..., 1], *results)
+
+    def entrained_sizes(
+        self, thickness: ArrayLike, wave_height: ArrayLike, *, treated: bool = False
+    ) -> Array:
+        """The share (..., bin) of a film of fresh oil that one breaker puts in each bin.
+
+        Both lengths are in m. Droplets larger than the last bin mostly rise straight back, and are
+        left out.
+        """
+        self._columns_of(self.empty_slick())
+        given = {"thickness": thickness, "wave_height": wave_height}
+        shape = common_shape({name: numbers(name, value).shape for name, value in given.items()})
+        shares = np.empty((*shape, self.bin_widths.size))
+        if shares.size:
+            lengths = (fitted(name, value, shape).ravel() for name, value in given.items())
+            table = as_columns(shares, shape, 1)
+            _check(*binding.entrained_sizes(self._handle, *lengths, int(treated), table))
+        return shares
 
     def drift(
         self,

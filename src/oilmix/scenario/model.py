@@ -17,12 +17,13 @@ def model_of(case: ColumnCase, temperature: float) -> Model:
     if case.aggregates is not None:
         aggregates = settings_of(case.aggregates, Aggregates)
     oil, weathering = _oil(case, temperature)
+    water = Water(case.water.density, case.water.viscosity)
     try:
         return Model(
             oil,
-            Water(case.water.density, case.water.viscosity),
+            water,
             settings_of(case.mixing, KPP, water_type=case.ocean.water_type if case.ocean else "I"),
-            settings_of(case.droplets, Droplets),
+            _droplets(case, oil, water, weathering),
             settings_of(case.breakup, Breakup),
             aggregates,
             slick=settings_of(case.slick, Slick),
@@ -33,6 +34,22 @@ def model_of(case: ColumnCase, temperature: float) -> Model:
         if not str(error).startswith("kpp."):
             raise
         raise InputError(str(error).replace("kpp.", "mixing.")) from None
+
+
+def _droplets(case: ColumnCase, oil: Oil, water: Water, weathering: Weathering) -> Droplets:
+    """Bins that are placed for the oil also reach the sizes that are released."""
+    droplets = settings_of(case.droplets, Droplets)
+    sizes = [size for release in case.release for size in release.diameter or ()]
+    if not sizes or droplets.diameters or (droplets.smallest and droplets.largest):
+        return droplets
+    slick = Slick(sizes="li2017")  # which needs no table
+    placed = Model(oil, water, None, droplets, slick=slick, weathering=weathering, physics="sea")
+    bins = placed.diameters[placed.classes.droplets]
+    return replace(
+        droplets,
+        smallest=droplets.smallest or max(min(bins[0], *sizes), 1e-7),
+        largest=droplets.largest or min(max(bins[-1], *sizes), 0.1),
+    )
 
 
 def _oil(case: ColumnCase, temperature: float) -> tuple[Oil, Weathering]:

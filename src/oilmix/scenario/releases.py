@@ -51,7 +51,6 @@ class Spill:
             assume(
                 'physics = "papers" turns the slick into large droplets that never form a slick '
                 'again and do not weather; for a real spill, set physics = "sea"',
-                warn="physics" not in case.model_fields_set,
             )
 
     def released_by(self, moments: Moments) -> Array:

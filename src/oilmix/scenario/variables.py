@@ -19,9 +19,8 @@ VARIABLES: dict[str, Description] = {
     "thickness": _entry("depth", "m", "layer thickness", standard_name="cell_thickness"),
     "diameter": _entry("diameter", "m", "droplet diameter"),
     "bin_width": _entry("diameter", "m", "width of the size bin"),
-    "rise_speed": _entry(
-        "diameter", "m s-1", "rise speed of fresh droplets in the top layer at the start"
-    ),
+    "rise_speed": _entry("diameter", "m s-1", "rise speed of fresh droplets in reference water"),
+    "top_rise_speed": _entry("diameter", "m s-1", "first rise speed in the ocean's top layer"),
     "droplet_density": _entry("", "kg m-3", "density of the oil"),
     "droplet_viscosity": _entry("", "Pa s", "dynamic viscosity of the oil"),
     "droplet_tension": _entry("", "N m-1", "oil-water interfacial tension"),

@@ -85,19 +85,21 @@ contains
     real(wp), intent(out) :: mean(classes)      !< Of Q over the segment [1]
 
     real(wp), dimension(max_classes) :: rising, over_top, over_bottom
-    real(wp) :: fed(2), decay, drop
+    real(wp) :: fed(2), decay, drop, bias
     integer :: i
 
     fed = max(depth - (top + [piece%upper, piece%lower]), 0.0_wp)
     if (depth > 0.0_wp) fed = fed/depth
     rising(:classes) = max(speeds, 1.0e-8_wp/piece%resistance)
+    ! J is really linear in depth. This mends that for a class that is mixed; a fast one follows J.
+    bias = (fed(1) - fed(2))*(piece%centre - 0.5_wp)
     call segment_shape(piece, classes, rising, over_top, over_bottom)
     do i = 1, classes
       decay = over_top(i)/over_bottom(i)
       drop = (fed(1) - fed(2))/(rising(i)*piece%resistance)
-      mean(i) = 0.5_wp*(fed(1) + fed(2)) + excess(i)*over_top(i) &
+      mean(i) = 0.5_wp*(fed(1) + fed(2)) + (excess(i) - bias*over_top(i))*over_top(i) &
                 + drop*max(1.0_wp - over_top(i), 0.0_wp)
-      excess(i) = max(excess(i)*decay + drop*(1.0_wp - decay), 1.0e-150_wp)
+      excess(i) = max(excess(i)*decay + (drop + bias*over_top(i))*(1.0_wp - decay), 1.0e-150_wp)
     end do
   end subroutine cross_segment
 end module oilmix_fed_profile

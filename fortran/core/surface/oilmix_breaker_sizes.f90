@@ -128,8 +128,8 @@ contains
       time = 0.0_wp
       do height = 1, height_nodes  ! A higher breaker lasts longer, and goes on from the last
         scale = sqrt(node_value(heights, height)/reference_height)
-        ! Sizes follow the logarithm of time, so a few implicit steps are enough.
-        steps = merge(6, 2, height == 1)
+        ! Sizes follow the logarithm of time, so a few steps are enough.
+        steps = merge(8, 2, height == 1)
         do step = 1, steps
           call break_once(daughters, rates*((duration*scale - time)/steps), masses)
         end do
@@ -144,21 +144,25 @@ contains
     end do
   end subroutine break_film
 
-  !> One backward-Euler step. Fragments only go to smaller bins.
+  !> One step, largest bin first, in which each bin decays and is fed steadily by those above it.
   pure subroutine break_once(daughters, losses, masses)
     real(wp), intent(in) :: daughters(fine_bins, fine_bins), losses(fine_bins)
     real(wp), intent(inout) :: masses(film_nodes, fine_bins)
 
-    real(wp) :: broken(film_nodes)
+    real(wp) :: fed(film_nodes, fine_bins), broken(film_nodes), growth
     integer :: parent, i
 
-    do parent = fine_bins, 2, -1
-      if (losses(parent) < 1.0e-9_wp) cycle
-      masses(:, parent) = masses(:, parent)/(1.0_wp + losses(parent))
-      broken = masses(:, parent)*losses(parent)
+    fed = 0.0_wp
+    do parent = fine_bins, 1, -1
+      associate (x => losses(parent))
+        growth = 1.0_wp + x*(0.5_wp + x/6)  ! (exp(x) - 1) / x
+        broken = masses(:, parent) + fed(:, parent)
+        masses(:, parent) = (masses(:, parent) + growth*fed(:, parent))/(1.0_wp + x*growth)
+      end associate
+      broken = max(broken - masses(:, parent), 0.0_wp)
       if (all(broken < 1.0e-12_wp)) cycle
       do i = 1, parent - 1
-        masses(:, i) = masses(:, i) + daughters(i, parent)*broken
+        fed(:, i) = fed(:, i) + daughters(i, parent)*broken
       end do
     end do
   end subroutine break_once
@@ -272,8 +276,8 @@ contains
                              oil%tension/tension_factor)
   end function treated_oil
 
-  !> The size that a jet makes of treated oil where it makes `diameter` of the untreated. The jet's
-  !> dissipation is taken as that at which such droplets break once in a breaker's lifetime [m].
+  !> The size that a jet makes of treated oil where it makes `diameter` of the untreated. In the jet's
+  !> turbulence both sizes survive equally many eddies, which gives Weber-number scaling [m].
   elemental function treated_diameter(diameter, tension_factor, viscous_relief, oil, water) &
     result(treated)
     real(wp), intent(in) :: diameter  !< [m]
@@ -289,15 +293,25 @@ contains
     bounds = [1.0e-9_wp, 1.0e12_wp]
     do iteration = 1, 50
       dissipation = sqrt(product(bounds))
-      bounds(merge(2, 1, breakage_rate(diameter, dissipation, oil, water)*duration > 1.0_wp)) &
-        = dissipation
+      bounds(merge(2, 1, breaks(diameter, oil))) = dissipation
     end do
     thinned = treated_oil(oil, tension_factor, viscous_relief)
     bounds = [1.0e-4_wp, 1.0_wp]*diameter
     do iteration = 1, 50
       treated = sqrt(product(bounds))
-      bounds(merge(2, 1, breakage_rate(treated, dissipation, thinned, water)*duration > 1.0_wp)) &
-        = treated
+      bounds(merge(2, 1, breaks(treated, thinned))) = treated
     end do
+
+  contains
+
+    pure logical function breaks(droplet, fluid)
+      real(wp), intent(in) :: droplet  !< Its diameter [m]
+      type(oil_properties), intent(in) :: fluid
+
+      real(wp), parameter :: eddies = 100.0_wp  ! That a droplet meets in the jet; assumed
+
+      breaks = breakage_rate(droplet, dissipation, fluid, water)*eddies &
+               > (dissipation/droplet**2)**(1.0_wp/3.0_wp)
+    end function breaks
   end function treated_diameter
 end module oilmix_breaker_sizes

@@ -17,6 +17,7 @@ module oilmix_entrainment
 
   public :: allocate_entrainment_work, entrainment_rate, prepare_entrainment, place_entrainment
   public :: exchanging_mass, start_response, entrain_treated, close_slick, add_slick_tendency
+  public :: returning_rate
 
   real(wp), parameter :: sinking_rate = 1.0_wp/60  !< Of a film denser than the water; assumed [s-1]
 
@@ -93,7 +94,8 @@ contains
     end associate
   end subroutine place_entrainment
 
-  !> Roughly the oil that passes between the slick and the water in one step, net [kg m-2].
+  !> Roughly the oil that passes between the slick and the water in one step, net. It counts three
+  !> times, as the share afloat is what a user reads and its error is of first order [kg m-2].
   pure real(wp) function exchanging_mass(time_step, masses, top, work, slick) result(mass)
     real(wp), intent(in) :: time_step
     real(wp), intent(in) :: masses(:), top(:)  !< (class) in the column [kg m-2] and its top layer
@@ -111,6 +113,7 @@ contains
       up = time_step*work%surfacing(i)*top(i)
       mass = mass + abs(down*slick(slick_oil) - up)/(1.0_wp + 0.5_wp*up/(masses(i) + 1.0e-100_wp))
     end do
+    mass = 3.0_wp*mass
   end function exchanging_mass
 
   !> What one unit of slick sends down in a substep, for the transport to solve.
@@ -204,6 +207,15 @@ contains
                                         + masses*sources(:, k)*(1.0_wp/column%thickness(k))
     end do
   end subroutine add_entrained
+
+  !> The oil that goes under and rises straight back [kg m-2 s-1].
+  pure real(wp) function returning_rate(work, slick) result(rate)
+    type(entrainment_work), intent(in) :: work
+    real(wp), intent(in) :: slick(:)  !< Its first two fields are enough
+
+    rate = work%rate*max(slick(slick_oil)*(1.0_wp - staying(work, work%plain)) &
+                         + slick(slick_treated)*(1.0_wp - staying(work, work%treated)), 0.0_wp)
+  end function returning_rate
 
   !> How much of these masses (bin) does not rise straight back.
   pure real(wp) function staying(work, masses)

@@ -2,7 +2,7 @@
 module oilmix_submerged_oil
   use oilmix_configuration, only: oil_properties
   use oilmix_constants, only: wp, max_bins
-  use oilmix_entrainment, only: entrainment_work
+  use oilmix_entrainment, only: entrainment_work, returning_rate
   use oilmix_oil_type, only: weathering_tables, biodegradation_rate, emulsion, evaporated_share, &
                              trace, water_fraction, weathered_density, weathered_oil, &
                              weathering_tracers
@@ -189,7 +189,12 @@ contains
           down = afloat_ratios*entrainment%rate*sum(entrainment%sources(:, k)*( &
                  slick(slick_oil)*entrainment%plain + slick(slick_treated)*entrainment%treated))
         end if
-        if (k == 1) down = down - own*sum(entrainment%surfacing*concentration(:layout%particles, 1))
+        if (k == 1) then
+          down = down - own*sum(entrainment%surfacing*concentration(:layout%particles, 1))
+          if (oil_in(layout, concentration(:, 1)) > trace) then  ! As in the step
+            down = down + (afloat_ratios - own)*returning_rate(entrainment, slick)
+          end if
+        end if
         slick_tendency(film%first:film%last) = slick_tendency(film%first:film%last) - down
         tendency(first:last, k) = down/column%thickness(k) - own*sum(lost)
         if (k < column%layers .or. .not. present(bed)) cycle

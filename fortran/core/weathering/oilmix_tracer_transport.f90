@@ -4,7 +4,7 @@
 !> the layers and the bed. It keeps each tracer, and every new ratio lies between old ones.
 module oilmix_tracer_transport
   use oilmix_constants, only: wp, max_classes
-  use oilmix_entrainment, only: entrainment_work
+  use oilmix_entrainment, only: entrainment_work, returning_rate
   use oilmix_oil_type, only: weathering_tracers
   use oilmix_slick, only: afloat
   use oilmix_state_layout, only: state_layout, oil_in, slick_oil, slick_treated
@@ -133,7 +133,7 @@ contains
     type(tracer_work), intent(inout) :: work
 
     real(wp), dimension(max_classes) :: down, up
-    real(wp) :: inverse
+    real(wp) :: inverse, back
     integer :: k, i
 
     associate (classes => layout%particles, bins => layout%droplets%count)
@@ -157,6 +157,10 @@ contains
       do k = 1, entrainment%layers
         work%gathered(0, k) = sum(down(:bins)*entrainment%sources(:, k))
       end do
+      ! Oil that rises straight back mixes with the top layer's, as it would on thinner layers.
+      back = step*returning_rate(entrainment, work%summed_slick)
+      work%gathered(0, 1) = work%gathered(0, 1) + back
+      work%rose(1) = work%rose(1) + back
     end associate
   end subroutine find_fluxes
 end module oilmix_tracer_transport

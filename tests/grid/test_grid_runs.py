@@ -21,6 +21,13 @@ BUSY = {
     ],
     "sediment": {"suspended": 0.01},
 }
+SEA = {
+    **SPILL,
+    "physics": "sea",
+    "oil": {"name": "Arabian Light", "temperature": 15},  # a grid has no one temperature for it
+    "release": [{"volume": "50 m3"}, BUSY["release"][1]],
+    "dispersant": [{"time": "40 min", "share": 0.5}, {"release": 1, "time": "1 h"}],
+}
 
 
 def single_column(point, layers, settings):
@@ -41,7 +48,7 @@ def single_column(point, layers, settings):
     return oilmix.run(case, settings)
 
 
-@pytest.mark.parametrize("settings", [SPILL, BUSY], ids=["slick", "sediment"])
+@pytest.mark.parametrize("settings", [SPILL, BUSY, SEA], ids=["slick", "sediment", "sea"])
 @pytest.mark.parametrize(
     ("lat", "lon", "layers", "own"),
     [

@@ -11,6 +11,7 @@ from oilmix.errors import InputError
 from oilmix.validation.comparison import Comparison
 from oilmix.validation.suites import SUITES
 
+_DATA = ("papa", "les", "cvmix", "weathering")
 _HEADINGS = ("Source", "Quantity", "Published", "Ours", "Tolerance", "Verdict")
 
 
@@ -19,7 +20,7 @@ def validate(
         list[str] | None, typer.Argument(help=f"Only these, of: {', '.join(SUITES)}.")
     ] = None,
     data: Annotated[
-        Path | None, typer.Option(help="Folder with papa/, les/ and cvmix/, to add their rows.")
+        Path | None, typer.Option(help=f"Folder with any of {', '.join(_DATA)}, for their rows.")
     ] = None,
     figures: Annotated[Path, typer.Option(help="Folder for the figures.")] = Path("validation"),
     strict: Annotated[
@@ -30,8 +31,8 @@ def validate(
     names = suites or list(SUITES)
     if unknown := [name for name in names if name not in SUITES]:
         raise InputError(f"there is no suite {unknown[0]!r}; the suites are {', '.join(SUITES)}")
-    if data is not None and not any((data / name).is_dir() for name in ("papa", "les", "cvmix")):
-        raise InputError(f"--data {data}: holds none of the folders papa, les and cvmix")
+    if data is not None and not any((data / name).is_dir() for name in _DATA):
+        raise InputError(f"--data {data}: holds none of the folders {', '.join(_DATA)}")
     try:
         figures.mkdir(parents=True, exist_ok=True)
     except OSError as error:

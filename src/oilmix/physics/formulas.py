@@ -136,7 +136,7 @@ def treated_diameter(
 ) -> Array:
     """The size in m that a jet makes of oil with dispersant, where it makes ``diameter`` without.
 
-    Both sizes break equally often by VDROP. The last two arguments are those of `Slick`.
+    By VDROP both survive equally many eddies. The last two arguments are those of `Slick`.
     """
     in_range("diameter", diameter, 1e-7, 0.1, "m")
     return _evaluate(

@@ -7,6 +7,8 @@ pictures in the folder ``figures``, and returns no rows if it needs ``data`` and
 SUITES: dict[str, str] = {  # name on the command line: module
     "cvmix": "oilmix.validation.cvmix",
     "liu": "oilmix.validation.liu",
+    "slick": "oilmix.validation.slick",
+    "slick-grids": "oilmix.validation.slick_grids",
     "ocean": "oilmix.validation.ocean",
     "papa": "oilmix.validation.papa",
     "entrainment": "oilmix.validation.entrainment",

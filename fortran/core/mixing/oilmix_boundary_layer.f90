@@ -1,15 +1,16 @@
-!> Boundary-layer depth from the bulk Richardson number (Yang et al. 2015, eqs 33-34).
+!> Boundary-layer depth from the bulk Richardson number (Yang et al. 2015, eqs 33-34), and what
+!> the layer entrains at its base.
 module oilmix_boundary_layer
   use oilmix_column_forcing, only: oilmix_forcing
   use oilmix_constants, only: wp, von_karman
-  use oilmix_kpp_scheme, only: kpp_scheme, li2017
+  use oilmix_kpp_scheme, only: kpp_scheme, li2017, sea_entrainment
   use oilmix_langmuir, only: surface_layer_drift
   use oilmix_velocity_scales, only: scalar_scale, scalar_slope, surface_share
   use oilmix_sunlight, only: transmitted_light
   implicit none
   private
 
-  public :: boundary_layer_depth, absorbed_buoyancy_flux, entrainment_flux
+  public :: find_boundary_layer, absorbed_buoyancy_flux, entrainment_flux, carry_entrainment
 
   real(wp), parameter :: least_shear = 1.0e-10_wp  !< Floor of V_t**2 [m2 s-2]
   !> Eq. 34 without C_v, Ri_c, d, N and W_c; the entrainment flux is -0.2 of the surface's.
@@ -26,15 +27,16 @@ module oilmix_boundary_layer
 contains
 
   !> The search stops at the first centre past the critical value. Layers must hold water.
-  pure function boundary_layer_depth(scheme, forcing, layers, thickness, buoyancy, u, v) &
-    result(depth)
+  pure subroutine find_boundary_layer(scheme, forcing, layers, thickness, buoyancy, u, v, depth, &
+                                      front)
     type(kpp_scheme), intent(in) :: scheme
     type(oilmix_forcing), intent(in) :: forcing
     integer, intent(in) :: layers
     real(wp), intent(in) :: thickness(layers)     !< [m]
     real(wp), intent(in) :: buoyancy(layers)      !< [m s-2]
     real(wp), intent(in) :: u(layers), v(layers)  !< [m s-1]
-    real(wp) :: depth
+    real(wp), intent(out) :: depth                !< h [m]
+    real(wp), intent(out) :: front  !< Where mixed water ends, at most h; 0 if not sought [m]
 
     type(trial) :: here, above, second_above
     real(wp) :: critical, top, surface_layer, part, inverse, number
@@ -42,6 +44,7 @@ contains
     integer :: k, partial
 
     critical = scheme%settings%critical_richardson
+    front = 0.0_wp
     here = trial(layer=1, depth=0.5_wp*thickness(1))
     top = thickness(1)
     partial = 1  ! The layer in which the surface layer ends; the sums cover those above it
@@ -74,6 +77,10 @@ contains
       if (here%stability <= critical*here%shear) cycle
       number = richardson_number(here)
       if (number <= critical) cycle
+      if (scheme%entrainment == sea_entrainment .and. k > 2 .and. k + 2 <= layers) then
+        call reconstruct(depth, front)
+        if (front > 0.0_wp) return
+      end if
       depth = crossing(number)
       return
     end do
@@ -86,21 +93,54 @@ contains
       real(wp) :: ratio
 
       real(wp) :: squared_frequency
-      integer :: upper
 
       ratio = 0.0_wp
       if (level%layer < 2) return
-      upper = min(level%layer, layers - 1)  ! N is taken at the interface below the centre
-      squared_frequency = 2.0_wp*(buoyancy(upper) - buoyancy(upper + 1)) &
-                          /(thickness(upper) + thickness(upper + 1))
-      if (scheme%entrainment == li2017) then  ! Or at the one above, if greater, as in GOTM
-        upper = level%layer - 1
-        squared_frequency = max(squared_frequency, 2.0_wp*(buoyancy(upper) - buoyancy(upper + 1)) &
-                                /(thickness(upper) + thickness(upper + 1)))
+      ! N is taken at the interface below the centre, or above it if greater, as in GOTM.
+      squared_frequency = stratification(min(level%layer, layers - 1))
+      if (any(scheme%entrainment == [li2017, sea_entrainment])) then
+        squared_frequency = max(squared_frequency, stratification(level%layer - 1))
       end if
       ratio = level%stability/(level%shear + unresolved_shear(scheme, forcing, level%depth, &
                                                               squared_frequency))
     end function richardson_number
+
+    !> Layers k - 1 and k are taken as mixed water over the interior's stratification, with the
+    !> step between them where it keeps their buoyancy. h is that step, unless the Richardson
+    !> number under it is still below the critical one. Both are 0 where no step fits.
+    pure subroutine reconstruct(place, step)
+      real(wp), intent(out) :: place, step  !< [m]
+
+      real(wp) :: slope, jump, deficit, height, mixed, limit, at_step, at_bottom
+
+      place = 0.0_wp
+      step = 0.0_wp
+      slope = max(min(stratification(k), stratification(k + 1)), 0.0_wp)
+      jump = buoyancy(k - 2) - buoyancy(k + 1) - 0.5_wp*slope*thickness(k + 1)  ! At `top`
+      deficit = thickness(k)*(buoyancy(k - 2) - buoyancy(k)) &
+                + thickness(k - 1)*max(buoyancy(k - 2) - buoyancy(k - 1), 0.0_wp)
+      if (jump <= 1.0e-30_wp .or. deficit <= 0.0_wp) return
+      height = min(2.0_wp*deficit/(jump + sqrt(max(jump**2 - 2.0_wp*slope*deficit, 0.0_wp))), &
+                   thickness(k - 1) + thickness(k))
+      step = max(top - height, thickness(1))
+      mixed = here%stability/(scheme%settings%richardson_depth_factor*here%depth) &
+              - (buoyancy(k - 2) - buoyancy(k))  ! The surface layer's excess over layer k - 2
+      limit = critical*(here%shear + unresolved_shear(scheme, forcing, step, slope)) &
+              /scheme%settings%richardson_depth_factor
+      at_step = step*(mixed + jump - slope*height)
+      at_bottom = top*(mixed + jump)
+      place = step
+      if (at_step < limit) then
+        place = step + height*(limit - at_step)/(max(at_bottom, limit) - at_step)
+      end if
+    end subroutine reconstruct
+
+    !> N**2 under layer i [s-2].
+    pure real(wp) function stratification(i)
+      integer, intent(in) :: i
+
+      stratification = 2.0_wp*(buoyancy(i) - buoyancy(i + 1))/(thickness(i) + thickness(i + 1))
+    end function stratification
 
     !> Where the number passes the critical value between the centres `above` and `here`.
     pure function crossing(number_here) result(place)
@@ -125,7 +165,7 @@ contains
         place = above%depth + span*min((root - slope)/(2.0_wp*curvature), 1.0_wp)
       end if
     end function crossing
-  end function boundary_layer_depth
+  end subroutine find_boundary_layer
 
   !> V_t**2 for a boundary layer that reaches `depth` [m2 s-2].
   pure function unresolved_shear(scheme, forcing, depth, squared_frequency) result(shear)
@@ -135,9 +175,12 @@ contains
     real(wp), intent(in) :: squared_frequency  !< N**2 [s-2]
     real(wp) :: shear
 
-    real(wp) :: frequency, flux, speed, smoothing, power
+    real(wp) :: frequency, flux, speed, smoothing, power, by_waves
 
-    shear = least_shear
+    ! Langmuir cells erase the current's shear and live on the drift's, which stands in for it.
+    by_waves = 0.0_wp
+    if (scheme%entrainment == sea_entrainment) by_waves = surface_layer_drift(forcing, depth)**2
+    shear = least_shear + by_waves
     if (squared_frequency <= 0.0_wp) return
     frequency = sqrt(squared_frequency)
     flux = absorbed_buoyancy_flux(scheme, forcing, depth)
@@ -153,24 +196,47 @@ contains
       speed = shear_constant*speed
     end if
     shear = max(smoothing*frequency*depth*speed/scheme%settings%critical_richardson, least_shear)
+    shear = shear + by_waves
   end function unresolved_shear
 
-  !> Downward buoyancy flux at the base of the boundary layer, for the calibrated entrainment
+  !> Downward buoyancy flux at the base of the boundary layer, for oilmix's own entrainments
   !> [m2 s-3]. The form is that of Li and Fox-Kemper (2017), whose constants are 0.15, 0.17 and
-  !> 0.083; these are fitted to their simulations, under yang2015 mixing. Mixing surface heat
-  !> through the layer comes out of the same energy.
-  pure function entrainment_flux(forcing, buoyancy_flux, depth) result(flux)
+  !> 0.083; these are fitted to their simulations, under yang2015 mixing and under `sea`. Mixing
+  !> surface heat through the layer comes out of the same energy.
+  pure function entrainment_flux(scheme, forcing, buoyancy_flux, depth) result(flux)
+    type(kpp_scheme), intent(in) :: scheme
     type(oilmix_forcing), intent(in) :: forcing
     real(wp), intent(in) :: buoyancy_flux  !< Taken up by the boundary layer [m2 s-3]
     real(wp), intent(in) :: depth          !< Of the boundary layer [m]
     real(wp) :: flux
 
-    real(wp), parameter :: by_convection = 0.20_wp, by_shear = 0.21_wp, by_waves = 0.127_wp
+    real(wp), parameter :: of_calibrated(3) = [0.20_wp, 0.21_wp, 0.127_wp]
+    real(wp), parameter :: of_sea(3) = [0.20_wp, 0.13_wp, 0.135_wp]
+    real(wp) :: constants(3)
 
-    flux = forcing%u_star**2/depth &
-           *(by_shear*forcing%u_star + by_waves*surface_layer_drift(forcing, depth))
-    flux = max(flux - merge(by_convection, 1.0_wp, buoyancy_flux < 0.0_wp)*buoyancy_flux, 0.0_wp)
+    constants = merge(of_sea, of_calibrated, scheme%entrainment == sea_entrainment)
+    associate (by_convection => constants(1), by_shear => constants(2), by_waves => constants(3))
+      flux = forcing%u_star**2/depth &
+             *(by_shear*forcing%u_star + by_waves*surface_layer_drift(forcing, depth))
+      flux = max(flux - merge(by_convection, 1.0_wp, buoyancy_flux < 0.0_wp)*buoyancy_flux, 0.0_wp)
+    end associate
   end function entrainment_flux
+
+  !> The diffusivities that carry a downward flux through the interface above the front and the one
+  !> below it [m2 s-1]. The lower takes over as the layer between them becomes mixed water.
+  pure function carry_entrainment(fluxes, gradients, greatest) result(mixing)
+    real(wp), intent(in) :: fluxes(2)     !< At the upper interface, and at the front [m2 s-3]
+    real(wp), intent(in) :: gradients(2)  !< N**2 across the two interfaces [s-2]
+    real(wp), intent(in) :: greatest      !< [m2 s-1]
+    real(wp) :: mixing(2)
+
+    real(wp) :: carried(2)
+
+    carried(1) = max(fluxes(1), 0.0_wp)
+    carried(2) = min(max(2.0_wp*carried(1) - greatest*max(gradients(1), 0.0_wp), 0.0_wp), &
+                     carried(1), fluxes(2))
+    mixing = min(carried/max(gradients, 1.0e-30_wp), greatest)
+  end function carry_entrainment
 
   !> The surface buoyancy flux less the sunlight that passes through `depth` [m2 s-3].
   pure function absorbed_buoyancy_flux(scheme, forcing, depth) result(flux)

@@ -1,10 +1,11 @@
 !> Viscosity and diffusivity: the K profile, the bottom layer and the interior.
 module oilmix_coefficients
-  use oilmix_boundary_layer, only: boundary_layer_depth, absorbed_buoyancy_flux, entrainment_flux
+  use oilmix_boundary_layer, only: absorbed_buoyancy_flux, carry_entrainment, entrainment_flux, &
+                                   find_boundary_layer
   use oilmix_checks, only: is_set
   use oilmix_column_forcing, only: oilmix_forcing
   use oilmix_constants, only: wp, von_karman
-  use oilmix_kpp_scheme, only: kpp_scheme, calibrated, liu
+  use oilmix_kpp_scheme, only: kpp_scheme, calibrated, liu, sea_entrainment
   use oilmix_langmuir, only: langmuir_effects, wave_effects, lagrangian_factor
   use oilmix_velocity_scales, only: momentum_scale, scalar_scale, scalar_slope, surface_share
   implicit none
@@ -151,12 +152,14 @@ contains
     real(wp), intent(out) :: nonlocal_shape(0:layers)  !< [1]
     real(wp), dimension(layers), intent(in), optional :: buoyancy, u, v
 
-    real(wp) :: depth, momentum, heat, top, centre, background_viscosity, background_diffusivity
+    real(wp) :: depth, front, momentum, heat, top, centre
+    real(wp) :: background_viscosity, background_diffusivity
     integer :: k, inside
 
     depth = forcing%boundary_layer_depth
+    front = 0.0_wp
     if (.not. is_set(depth)) then
-      depth = boundary_layer_depth(scheme, forcing, layers, thickness, buoyancy, u, v)
+      call find_boundary_layer(scheme, forcing, layers, thickness, buoyancy, u, v, depth, front)
     end if
     profile = new_profile(scheme, forcing, depth, thickness)
     background_viscosity = scheme%settings%background_viscosity
@@ -190,15 +193,19 @@ contains
         oil_diffusivity(k) = oil_diffusivity(k) + heat
       end do
     end if
-    if (present(buoyancy) .and. inside < layers) then
+    if (front > 0.0_wp .and. inside >= 1) then
+      call entrain_at_front(viscosity, diffusivity, oil_diffusivity)
+    else if (present(buoyancy) .and. inside < layers) then
       k = inside + 1  ! The interface between the centres on either side of h
       centre = top + 0.5_wp*thickness(k)
       if (depth < centre) then
         k = inside
         if (k > 0) centre = top - 0.5_wp*thickness(k)
       end if
-      if (k >= 1 .and. k < layers .and. scheme%entrainment == calibrated) then
-        heat = entrainment_mixing(k)
+      if (k >= 1 .and. k < layers .and. &
+          any(scheme%entrainment == [calibrated, sea_entrainment])) then
+        heat = min(entrainment_flux(scheme, forcing, profile%buoyancy_flux, depth) &
+                   /max(gradient(k), 1.0e-30_wp), greatest_mixing())
         viscosity(k) = max(viscosity(k), heat)
         diffusivity(k) = max(diffusivity(k), heat)
         oil_diffusivity(k) = max(oil_diffusivity(k), heat)
@@ -242,19 +249,46 @@ contains
       critical = 2.0_wp*0.7_wp*((u(i) - u(i + 1))**2 + (v(i) - v(i + 1))**2)
     end function critical
 
-    !> The diffusivity under layer i that carries the entrainment flux; at most the peak of the
-    !> unenhanced profile [m2 s-1].
-    pure function entrainment_mixing(i) result(mixing)
+    !> N**2 under layer i [s-2].
+    pure real(wp) function gradient(i)
       integer, intent(in) :: i
-      real(wp) :: mixing
-
-      real(wp) :: gradient
 
       gradient = 2.0_wp*(buoyancy(i) - buoyancy(i + 1))/(thickness(i) + thickness(i + 1))
-      mixing = min(entrainment_flux(forcing, profile%buoyancy_flux, depth) &
-                   /max(gradient, 1.0e-30_wp), &
-                   4.0_wp/27.0_wp*depth*max(profile%scalar_speed, von_karman*forcing%u_star))
-    end function entrainment_mixing
+    end function gradient
+
+    !> The peak of the profile, without its enhancement, bounds that of entrainment [m2 s-1].
+    pure real(wp) function greatest_mixing()
+      greatest_mixing = 4.0_wp/27.0_wp*depth*max(profile%scalar_speed, von_karman*forcing%u_star)
+    end function greatest_mixing
+
+    !> The difference across the interface above the front lies in the front, where the K profile
+    !> is far weaker. So that interface takes the profile's K at the front, or the K that carries
+    !> its share of the entrainment flux, whatever the layers' thickness. Oil has no such front.
+    pure subroutine entrain_at_front(momentum_mixing, heat_mixing, oil_mixing)
+      real(wp), dimension(0:layers), intent(inout) :: momentum_mixing, heat_mixing, oil_mixing
+
+      real(wp) :: place, at_front(3), fluxes(2), carrying(2), least
+      integer :: i
+
+      place = top
+      do i = inside, 2, -1
+        if (place <= front*(1.0_wp + 1.0e-12_wp)) exit
+        place = place - thickness(i)
+      end do
+      place = min(place/front, 1.0_wp)
+      ! The whole flux is linear in a mixed layer, and K carries what is not non-local.
+      fluxes(2) = entrainment_flux(scheme, forcing, profile%buoyancy_flux, depth)
+      fluxes(1) = place*fluxes(2) + (1.0_wp - place - nonlocal_shape(i))*profile%buoyancy_flux
+      carrying = carry_entrainment(fluxes, [gradient(i), gradient(i + 1)], greatest_mixing())
+      least = carrying(1)
+      if (scheme%settings%interior_mixing) least = max(least, shear_mixing(i))
+      call profile_at(profile, front, at_front(1), at_front(2), at_front(3))
+      momentum_mixing(i) = max(at_front(1), least, background_viscosity)
+      heat_mixing(i) = max(at_front(2), least, background_diffusivity)
+      momentum_mixing(i + 1) = max(momentum_mixing(i + 1), carrying(2))
+      heat_mixing(i + 1) = max(heat_mixing(i + 1), carrying(2))
+      oil_mixing(i + 1) = max(oil_mixing(i + 1), carrying(2))
+    end subroutine entrain_at_front
 
     !> Enhanced diffusion under layer i, which lets h deepen smoothly on a coarse grid
     !> (Large et al. 1994, appendix D).

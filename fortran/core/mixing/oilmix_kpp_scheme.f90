@@ -11,12 +11,13 @@ module oilmix_kpp_scheme
 
   integer, parameter, public :: large1994 = 1, li2017 = 2, mcwilliams2000 = 3, smyth2002 = 4, &
                                 yang2015 = 5, liu = 6, sea = 7
-  integer, parameter, public :: calibrated = 3  !< An entrainment, beside large1994 and li2017
+  !> Entrainments, beside large1994 and li2017.
+  integer, parameter, public :: calibrated = 3, sea_entrainment = 4
 
   character(len=14), parameter :: schemes(7) = [character(len=14) :: &
     "large1994", "li2017", "mcwilliams2000", "smyth2002", "yang2015", "liu", "sea"]
-  character(len=10), parameter :: entrainments(3) = [character(len=10) :: &
-    "large1994", "li2017", "calibrated"]
+  character(len=10), parameter :: entrainments(4) = [character(len=10) :: &
+    "large1994", "li2017", "calibrated", "sea"]
 
   type, public :: kpp_scheme
     type(kpp_settings) :: settings  !< With the backgrounds filled in
@@ -40,7 +41,7 @@ contains
     kpp = given
     if (kpp%entrainment == "") then
       kpp%entrainment = merge(entrainments(li2017), entrainments(large1994), kpp%scheme == "li2017")
-      if (kpp%scheme == "sea") kpp%entrainment = entrainments(calibrated)
+      if (kpp%scheme == "sea") kpp%entrainment = entrainments(sea_entrainment)
     end if
     if (kpp%interpolation == "") then
       kpp%interpolation = merge("linear   ", "quadratic", kpp%entrainment == "large1994")

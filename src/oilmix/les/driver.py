@@ -51,7 +51,7 @@ class Run:
         }
         self._samples, self.spin_up = int(stored["samples"]), float(stored["spin_up"])
         state = {name: stored[name].values for name in records.state(self.simulation)}
-        records.restore(self.simulation, state, float(series["time"][-1]))
+        records.restore(self.simulation, state, float(series["elapsed"][-1]))
         self._keep()
 
     def advance(self, progress: Progress) -> Iterator[None]:

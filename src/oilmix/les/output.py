@@ -6,10 +6,10 @@ import numpy as np
 import xarray as xr
 
 from oilmix.les.records import Values
+from oilmix.scenario.steady import time_coordinate
 
 # name: dimensions, unit, meaning. Equations are those of Yang et al. (2015).
 COORDINATES = {
-    "time": ("time", "s", "time since the start"),
     "depth": ("depth", "m", "depth of layer centres"),
     "interface": ("interface", "m", "depth of interfaces"),
     "y": ("y", "m", "distance to the left of the wind"),
@@ -32,6 +32,7 @@ CONSTANTS = {
     "source_depth": ("", "m", "depth of the source"),
 }
 RECORDS = {
+    "elapsed": ("time", "s", "time since the start"),
     "u": ("time depth", "m s-1", "horizontal mean of the Eulerian current along the wind"),
     "v": ("time depth", "m s-1", "horizontal mean of the Eulerian current to its left"),
     "temperature": ("time depth", "degC", "horizontal mean of the temperature"),
@@ -97,7 +98,6 @@ VARIABLES = CONSTANTS | RECORDS | MEANS | DERIVED | STATE
 
 _DOWN = {"standard_name": "depth", "positive": "down"}
 _MORE: dict[str, dict[str, Any]] = {
-    "time": {"standard_name": "time", "axis": "T"},
     "depth": _DOWN | {"axis": "Z"},
     "interface": _DOWN,
     "x": {"standard_name": "projection_x_coordinate", "axis": "X"},
@@ -118,4 +118,4 @@ def les_dataset(values: Values) -> xr.Dataset:
         {name: described(name, *row) for name, row in table.items() if name in values}
         for table in (VARIABLES, COORDINATES)
     )
-    return xr.Dataset(variables, coordinates)
+    return xr.Dataset(variables, coordinates | {"time": time_coordinate(values["elapsed"])})

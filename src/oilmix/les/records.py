@@ -41,7 +41,7 @@ def record(simulation: Simulation) -> Values:
     (u, v, w), fields = map(simulation.mesh.inside, (simulation.flow, simulation.fields))
     means = _mean(fields)
     values = {
-        "time": simulation.time,
+        "elapsed": simulation.time,
         "u": _mean(u),
         "v": _mean(v),
         "temperature": case.water.temperature + means[0] / (GRAVITY * case.ocean.thermal_expansion),

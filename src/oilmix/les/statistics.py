@@ -55,7 +55,7 @@ def derived(setup: Setup, values: Values) -> Values:
     }
     if setup.case.release is None:
         return found
-    profiles = values["mean_oil"].T
+    profiles = values["mean_oil"].T.copy()  # sums then round alike after a resume
     if setup.source is None:
         found["oil_diffusivity"] = _oil_diffusivity(setup, profiles, values["oil_flux"].T).T
     else:

@@ -8,7 +8,7 @@ import xarray as xr
 def summarise(dataset: xr.Dataset) -> list[tuple[str, str]]:
     """The grid, the turbulence, and where each size of droplet lies or goes."""
     u_star, drift = float(dataset["u_star"]), float(dataset["stokes_surface"])
-    depth, end = float(dataset["mean_boundary_layer_depth"]), float(dataset["time"][-1])
+    depth, end = float(dataset["mean_boundary_layer_depth"]), float(dataset["elapsed"][-1])
     cells = " x ".join(str(dataset.sizes[name]) for name in ("x", "y", "depth"))
     viscosity = float(dataset["lagrangian_viscosity"].interp(interface=depth / 4))
     means = f"{int(dataset['samples'])} samples after {float(dataset['spin_up']) / 3600:.3g} h"

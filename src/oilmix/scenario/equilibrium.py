@@ -31,3 +31,11 @@ def equilibrium_oil(
     rough = mixing.oil_diffusivity * (1 if config.scheme == "liu" else 1 + roughness / depth)
     shapes = np.exp(-np.outer(rise_speeds, cumulative_trapezoid(1 / rough, depth, initial=0)))
     return depth, shapes / np.trapezoid(shapes, depth)[:, None]
+
+
+def equilibrium_centres(
+    rise_speeds: Array, layer_depth: float, config: physics.KPP, **forcing: Any
+) -> Array:
+    """The depth of each size's centre of mass, m."""
+    depth, shares = equilibrium_oil(rise_speeds, layer_depth, config, **forcing)
+    return np.asarray(np.trapezoid(shares * depth, depth))

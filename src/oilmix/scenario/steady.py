@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import gsw
 import numpy as np
+import xarray as xr
 from numpy.typing import NDArray
 from scipy.linalg import solve_banded
 
@@ -13,6 +14,7 @@ from oilmix.case.steady import SteadyForcing
 from oilmix.physics.core import Array
 
 Complex = NDArray[np.complex128]
+START = np.datetime64("2000-01-01T00:00:00", "ns")  # the forcing is steady, so any date serves
 
 
 class Steady(NamedTuple):
@@ -67,3 +69,12 @@ def stokes_ekman_current(
     force = -1j * coriolis * thickness * stokes
     force[0] += u_star**2
     return np.asarray(solve_banded((1, 1), bands, force), complex)
+
+
+def time_coordinate(seconds: Array) -> xr.Variable:
+    """Dates for record times."""
+    dates = START + np.round(seconds * 1e6).astype("timedelta64[us]")
+    attributes = {"standard_name": "time", "long_name": "time", "axis": "T"}
+    attributes["units_metadata"] = "leap_seconds: none"
+    encoding = {"units": "seconds since 2000-01-01", "dtype": "float64", "_FillValue": None}
+    return xr.Variable("time", dates, attributes, encoding)

@@ -6,6 +6,7 @@ KAPPA = 0.4
 # Eqs 31-32 from continuity of phi and its slope; CVMix prints the same digits.
 A_M, C_M, A_S, C_S = 1.2573615701844176, 8.382410467896117, -28.861739379323623, 98.95453501482385
 NONLOCAL = 10 * KAPPA * (C_S * KAPPA * 0.1) ** (1 / 3)
+SEA = (27.0, 2.4, 2.1, 2.8, 0.45)
 
 
 def scales(depth, h, u_star, flux):
@@ -24,10 +25,26 @@ def surface_layer_number(h, u_star, stokes, decay):
     return np.sqrt(u_star / (mean - stokes * np.exp(-h / decay)))
 
 
+def sea_profile(depth, h, u_star, flux, stokes, decay, constants=SEA):
+    """The same five as `profile`, as docs/science/mixing.md writes them."""
+    by_waves, by_heating, by_plumes, onset, by_shear = constants
+    heating, cooling = max(flux, 0) * h / u_star**3, max(-flux, 0) * h / u_star**3
+    waves = surface_layer_number(h, u_star, stokes, decay) ** -2 if stokes > 0 else 0
+    speed = u_star * (1 + by_waves * waves / (1 + by_heating * heating)) ** (1 / 3)
+    shape = depth / h * (1 - depth / h) ** 2
+    momentum, heat = h * scales(depth, h, speed, flux) * shape
+    drift_shear = max(stokes, 0) / decay * np.exp(-depth / decay)
+    lagrangian = momentum / (1 + by_shear * KAPPA * speed * depth * drift_shear / u_star**2)
+    oil = heat * (1 + by_plumes * cooling**3 / (cooling**3 + onset**3))
+    return np.array([momentum, lagrangian, heat, oil, NONLOCAL * shape * (flux <= 0)])
+
+
 def profile(scheme, depth, h, u_star, flux, stokes, decay):
     """Viscosity, Lagrangian viscosity, diffusivity, oil diffusivity and non-local shape."""
     if depth >= h:
         return np.zeros(5)
+    if scheme == "sea":
+        return sea_profile(depth, h, u_star, flux, stokes, decay)
     if scheme == "liu":
         return (
             np.array([1, 1, 1, 1, 0]) * KAPPA * u_star / 0.9 * (depth + 0.1) * (1 - depth / h) ** 2

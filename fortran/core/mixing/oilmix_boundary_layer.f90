@@ -13,6 +13,8 @@ module oilmix_boundary_layer
   public :: find_boundary_layer, absorbed_buoyancy_flux, entrainment_flux, carry_entrainment
 
   real(wp), parameter :: least_shear = 1.0e-10_wp  !< Floor of V_t**2 [m2 s-2]
+  !> About a wind sea's surface drift over u*; swell stirs nothing without a wind [1].
+  real(wp), parameter :: strongest_drift = 15.0_wp
   !> Eq. 34 without C_v, Ri_c, d, N and W_c; the entrainment flux is -0.2 of the surface's.
   real(wp), parameter :: shear_constant = sqrt(0.2_wp/(scalar_slope*surface_share))/von_karman**2
 
@@ -179,7 +181,9 @@ contains
 
     ! Langmuir cells erase the current's shear and live on the drift's, which stands in for it.
     by_waves = 0.0_wp
-    if (scheme%entrainment == sea_entrainment) by_waves = surface_layer_drift(forcing, depth)**2
+    if (scheme%entrainment == sea_entrainment) then
+      by_waves = min(surface_layer_drift(forcing, depth), strongest_drift*forcing%u_star)**2
+    end if
     shear = least_shear + by_waves
     if (squared_frequency <= 0.0_wp) return
     frequency = sqrt(squared_frequency)
@@ -211,7 +215,7 @@ contains
     real(wp) :: flux
 
     real(wp), parameter :: of_calibrated(3) = [0.20_wp, 0.21_wp, 0.127_wp]
-    real(wp), parameter :: of_sea(3) = [0.20_wp, 0.13_wp, 0.135_wp]
+    real(wp), parameter :: of_sea(3) = [0.19_wp, 0.137_wp, 0.135_wp]
     real(wp) :: constants(3)
 
     constants = merge(of_sea, of_calibrated, scheme%entrainment == sea_entrainment)

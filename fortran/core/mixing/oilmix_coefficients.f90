@@ -267,7 +267,7 @@ contains
     pure subroutine entrain_at_front(momentum_mixing, heat_mixing, oil_mixing)
       real(wp), dimension(0:layers), intent(inout) :: momentum_mixing, heat_mixing, oil_mixing
 
-      real(wp) :: place, at_front(3), fluxes(2), carrying(2), least
+      real(wp) :: place, at_front(3), fluxes(2), carrying(2)
       integer :: i
 
       place = top
@@ -280,11 +280,9 @@ contains
       fluxes(2) = entrainment_flux(scheme, forcing, profile%buoyancy_flux, depth)
       fluxes(1) = place*fluxes(2) + (1.0_wp - place - nonlocal_shape(i))*profile%buoyancy_flux
       carrying = carry_entrainment(fluxes, [gradient(i), gradient(i + 1)], greatest_mixing())
-      least = carrying(1)
-      if (scheme%settings%interior_mixing) least = max(least, shear_mixing(i))
       call profile_at(profile, front, at_front(1), at_front(2), at_front(3))
-      momentum_mixing(i) = max(at_front(1), least, background_viscosity)
-      heat_mixing(i) = max(at_front(2), least, background_diffusivity)
+      momentum_mixing(i) = max(at_front(1), carrying(1), background_viscosity)
+      heat_mixing(i) = max(at_front(2), carrying(1), background_diffusivity)
       momentum_mixing(i + 1) = max(momentum_mixing(i + 1), carrying(2))
       heat_mixing(i + 1) = max(heat_mixing(i + 1), carrying(2))
       oil_mixing(i + 1) = max(oil_mixing(i + 1), carrying(2))

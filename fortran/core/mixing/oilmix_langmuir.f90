@@ -68,29 +68,39 @@ contains
       ratio = surface_layer_drift(forcing, depth)/max(forcing%u_star, 1.0e-30_wp)
       waves%enhancement = min(2.0_wp, sqrt(1.0_wp + ratio/1.5_wp**2 + ratio**2/5.4_wp**4))
     case (sea)
-      call add_sea_effects(forcing, depth, waves)
+      call add_sea_effects(forcing, buoyancy_flux, depth, waves)
     case default
       continue
     end select
   end function wave_effects
 
-  !> oilmix's own scheme, fitted to its large-eddy simulations. Shear, waves and cooling each
-  !> feed the turbulence, so the cubes of their velocities add.
-  pure subroutine add_sea_effects(forcing, depth, waves)
+  !> oilmix's own scheme; its constants are fitted to the runs of validation/les_seas.csv.
+  !> Waves add to the power of the wind, and heating takes from what they add. Under cooling,
+  !> plumes carry oil as the non-local flux carries heat; oil has no such flux, so its K grows.
+  pure subroutine add_sea_effects(forcing, buoyancy_flux, depth, waves)
     type(oilmix_forcing), intent(in) :: forcing
-    real(wp), intent(in) :: depth  !< Of the boundary layer [m]
+    real(wp), intent(in) :: buoyancy_flux  !< Taken up by the boundary layer [m2 s-3]
+    real(wp), intent(in) :: depth          !< Of the boundary layer [m]
     type(langmuir_effects), intent(inout) :: waves
 
-    real(wp), parameter :: by_waves = 30.0_wp
-    real(wp) :: cube, drift
+    real(wp), parameter :: by_waves = 27.0_wp, by_heating = 2.4_wp  !< [1]
+    real(wp), parameter :: by_plumes = 2.1_wp, plume_onset = 2.8_wp  !< The latter in B h / u*^3 [1]
+    real(wp), parameter :: by_drift_shear = 0.45_wp  !< [1]
+    real(wp) :: cube, power, drift, share
 
+    cube = forcing%u_star**3 + least_cube
+    power = buoyancy_flux*depth
     drift = surface_layer_drift(forcing, depth)
-    cube = forcing%u_star**2*(forcing%u_star + by_waves*drift) + least_cube
-    if (drift > 0.0_wp) then
-      waves%u_star = cube_root(cube)
+    if (drift > 0.0_wp .and. forcing%u_star > 0.0_wp) then
+      if (power > 0.0_wp) drift = drift*(cube/(cube + by_heating*power))
+      waves%u_star = cube_root(cube + by_waves*forcing%u_star**2*drift)
       waves%decay_rate = 1.0_wp/max(forcing%stokes_decay_depth, least_decay_depth)
-      waves%drift_share = von_karman*waves%u_star*forcing%stokes_surface &
+      waves%drift_share = by_drift_shear*von_karman*waves%u_star*forcing%stokes_surface &
                           /max(forcing%u_star, 1.0e-6_wp)**2
+    end if
+    if (power < 0.0_wp) then
+      share = power/(power - plume_onset*cube)
+      waves%oil_share = 1.0_wp + by_plumes*share**3/(share**3 + (1.0_wp - share)**3)
     end if
   end subroutine add_sea_effects
 
@@ -126,7 +136,7 @@ contains
     coefficient = 0.15_wp*(cube/(cube + 0.6_wp*von_karman*max(-buoyancy_flux, 0.0_wp)*depth))**2
   end function wave_coefficient
 
-  !> L = K / K_L (eq. 53) [1].
+  !> L = K / K_L (eq. 53) [1]. For `sea` the drift's shear adds to that which the stress drives.
   elemental function lagrangian_factor(waves, depth) result(factor)
     type(langmuir_effects), intent(in) :: waves
     real(wp), intent(in) :: depth  !< [m]

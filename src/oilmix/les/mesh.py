@@ -21,6 +21,8 @@ ONE = uint64(1)
 ZERO, QUARTER, HALF, TWO = float32(0), float32(0.25), float32(0.5), float32(2)
 
 kernel = njit(cache=True, fastmath=True, error_model="numpy", nogil=True)
+# For what runs once a level and allocates nothing: it need not count references to its arrays.
+part = njit(cache=True, fastmath=True, error_model="numpy", _nrt=False)
 
 
 class Mesh(NamedTuple):
@@ -50,7 +52,7 @@ def new_mesh(columns: int, rows: int, spacing: float, edges: Array) -> Mesh:
     return Mesh(columns, rows, np.float32(1 / spacing), per_thickness, per_gap)
 
 
-@kernel
+@part
 def extent(mesh: Mesh) -> tuple[int, int, int]:
     """The stride from one row to the next, and the ends of the rows that are not rim."""
     row = uint64(mesh.columns + 2 * RIM)
@@ -64,7 +66,7 @@ def scratch(field: Field) -> tuple[Field, ...]:
     return p[0], p[1], p[2], p[3], p[4], p[5], p[6], p[7], p[8]
 
 
-@kernel
+@part
 def wrap(mesh: Mesh, plane: Field) -> None:
     """Fill the rim of a periodic plane."""
     row, start, end = extent(mesh)

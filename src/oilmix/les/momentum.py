@@ -20,6 +20,7 @@ from oilmix.les.mesh import (
     Mesh,
     extent,
     kernel,
+    part,
     plane_mean,
     scratch,
     wrap,
@@ -40,7 +41,7 @@ class Forces(NamedTuple):
     sponge: Field  # damping rate of w, s-1
 
 
-@kernel
+@part
 def _vertical_strains(mesh: Mesh, flow: Field, face: int, xz: Field, yz: Field) -> None:
     """On the edges of an interface. The top and the bottom take those of the next one inside."""
     row, _, end = extent(mesh)
@@ -81,14 +82,14 @@ def find_viscosity(
         xz, xz_below, yz, yz_below = xz_below, xz, yz_below, yz
 
 
-@kernel
+@part
 def _downward_flux(
     mesh: Mesh, flow: Field, viscosity: Field, axis: int, k: int, surface: float, out: Field
 ) -> None:
     """Of u (axis 0) or v (axis 1) through interface k, resolved plus subgrid, m2 s-2."""
     row, start, end = extent(mesh)
     if k == 0 or k == mesh.per_thickness.size:
-        out[:] = surface if k == 0 else ZERO
+        out.fill(surface if k == 0 else ZERO)
         return
     back, per_width, per_gap = row if axis else ONE, mesh.per_width, mesh.per_gap[k]
     speed, above, w = flow[axis, k], flow[axis, k - 1], flow[2, k]
@@ -99,7 +100,7 @@ def _downward_flux(
         out[n] = QUARTER * ((speed[n] + above[n]) * (w[n] + w[n - back]) - mixing * strain)
 
 
-@kernel
+@part
 def _normal_flux(
     start: int, end: int, near: Field, far: Field, viscosity: Field, per_length: float, out: Field
 ) -> None:

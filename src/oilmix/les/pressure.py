@@ -8,7 +8,7 @@ import numpy as np
 import scipy.fft
 from numba import uint64
 
-from oilmix.les.mesh import ONE, RIM, Field, Mesh, extent, kernel, scratch, wrap
+from oilmix.les.mesh import ONE, RIM, Field, Mesh, extent, kernel, part, scratch, wrap
 from oilmix.les.threads import Team
 
 
@@ -63,20 +63,31 @@ def _find_divergence(first: int, last: int, mesh: Mesh, flow: Field, out: Field)
                 out[k, j, i] = plane[west + i]
 
 
+@part
+def _eliminate(here: Field, above: Field, weight: float, scale: Field) -> None:
+    for n in range(uint64(here.size)):
+        here[n] = (here[n] - weight * above[n]) * scale[n]
+
+
+@part
+def _substitute(here: Field, below: Field, share: Field) -> None:
+    for n in range(uint64(here.size)):
+        here[n] -= share[n] * below[n]
+
+
 @kernel
 def _solve(values: Field, upward: Field, inverse: Field, passed: Field) -> None:
-    """Thomas's algorithm for every mode at once, in place."""
+    """Thomas's algorithm for every mode at once, in place.
+
+    Written as nested loops it would not vectorise: the compiler would see the levels overlap.
+    """
     for k in range(len(values)):
-        here, above, scale, weight = values[k], values[k - 1], inverse[k], upward[k]
-        for n in range(here.size):
-            here[n] = (here[n] - weight * above[n]) * scale[n]
+        _eliminate(values[k], values[k - 1], upward[k], inverse[k])
     for k in range(len(values) - 2, -1, -1):
-        here, below, share = values[k], values[k + 1], passed[k]
-        for n in range(here.size):
-            here[n] -= share[n] * below[n]
+        _substitute(values[k], values[k + 1], passed[k])
 
 
-@kernel
+@part
 def _spread(mesh: Mesh, level: Field, plane: Field) -> None:
     row, start, _ = extent(mesh)
     for j in range(uint64(mesh.rows)):

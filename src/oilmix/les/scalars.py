@@ -20,13 +20,15 @@ from oilmix.les.mesh import (
     Mesh,
     extent,
     kernel,
+    part,
     plane_mean,
     scratch,
     wrap,
 )
-from oilmix.les.momentum import PRANDTL, Forces
+from oilmix.les.momentum import PRANDTL, SCHMIDT, Forces
 from oilmix.physics.core import Array
 
+SIXTH = float32(1 / 6)
 FAINTEST = float32(1e-25)  # less becomes 0, because subnormal numbers are slow
 
 
@@ -44,17 +46,16 @@ def _carried(
     far_back: float, back: float, front: float, far_front: float, speed: float, per_speed: float
 ) -> float:
     """The advective flux from `back` to `front`; `per_speed` is the step over their distance."""
-    forward = speed > ZERO
+    forward, across = speed > ZERO, front - back
     upwind = back if forward else front
-    ahead = front - back if forward else back - front
-    behind = back - far_back if forward else front - far_front
-    courant, one = abs(speed) * per_speed, float32(1)
-    third = (one - courant) * float32(1 / 6) * ((TWO - courant) * ahead + (one + courant) * behind)
-    rising = max(ZERO, min(min(ahead, behind), third))
-    return speed * (upwind + rising + min(ZERO, max(max(ahead, behind), third)))
+    upstream = back - far_back if forward else far_front - front
+    courant = abs(speed) * per_speed
+    third = (SIXTH - SIXTH * courant) * (TWO * across + upstream + courant * (upstream - across))
+    least, most = min(max(across, upstream), ZERO), max(min(across, upstream), ZERO)
+    return speed * upwind + abs(speed) * min(max(third, least), most)
 
 
-@kernel
+@part
 def _sideways_flux(
     mesh: Mesh,
     values: Field,
@@ -77,7 +78,7 @@ def _sideways_flux(
         out[n] = flux - conductance * (mixing[n] + mixing[n - back]) * (here - behind)
 
 
-@kernel
+@part
 def _downward_flux(
     mesh: Mesh,
     tracers: Tracers,
@@ -94,7 +95,7 @@ def _downward_flux(
     _, start, end = extent(mesh)
     levels = mesh.per_thickness.size
     if k == 0 or k == levels:
-        out[:] = tracers.surface_flux[index] if k == 0 else ZERO
+        out.fill(tracers.surface_flux[index] if k == 0 else ZERO)
         return
     above, below, far_below = field[k - 1], field[k], field[min(k + 1, levels - 1)]
     far_above = field[k - 2] if k > 1 else spare
@@ -110,7 +111,7 @@ def _downward_flux(
         out[n] = flux - conductance * (upper[n] + lower[n]) * (below[n] - above[n])
 
 
-@kernel
+@part
 def _open_rim(mesh: Mesh, plane: Field, u: Field, v: Field, drift_u: float, drift_v: float) -> None:
     """Water that leaves keeps its oil, and water that enters has none."""
     row, start, end = extent(mesh)
@@ -141,7 +142,7 @@ def fill_rims(
                 wrap(mesh, fields[index, k])
 
 
-@kernel
+@part
 def _outflow(mesh: Mesh, west: Field, south: Field) -> float:
     """The outward flux, summed over the faces on a level's four sides."""
     row, start, end = extent(mesh)
@@ -199,26 +200,30 @@ def emptying_rate(
 ) -> float:
     """The fastest that any cell can lose any tracer, as a share of what it holds, s-1."""
     row, start, end = extent(mesh)
-    rates, per_width = np.zeros(flow.shape[2], np.float32), mesh.per_width
+    rates, carried, mixed = scratch(flow)[:3]
     fastest, slowest = tracers.rise_speed.max(), tracers.rise_speed.min()
-    ratio, bottom = float32(0.5 / PRANDTL), mesh.per_thickness.size - 1  # heat diffuses fastest
+    for_heat, for_oil = float32(0.5 / PRANDTL), float32(0.5 / SCHMIDT)
+    per_width, bottom = mesh.per_width, mesh.per_thickness.size - 1
     for k in range(first, last):
         u, v, w, w_below = flow[0, k], flow[1, k], flow[2, k], flow[2, k + 1]
         here, above, below = mixing[k], mixing[max(k - 1, 0)], mixing[min(k + 1, bottom)]
         drift_u, drift_v = forces.stokes_u[k], forces.stokes_v[k]
-        per_thickness = mesh.per_thickness[k]
-        to_top = per_thickness if k > 0 else ZERO
-        to_bottom = per_thickness if k < bottom else ZERO
+        to_top = mesh.per_thickness[k] if k > 0 else ZERO
+        to_bottom = mesh.per_thickness[k] if k < bottom else ZERO
         upward, downward = to_top * mesh.per_gap[k], to_bottom * mesh.per_gap[k + 1]
         for n in range(start, end):
-            sideways = max(u[n + ONE] + drift_u, ZERO) - min(u[n] + drift_u, ZERO)
-            sideways += max(v[n + row] + drift_v, ZERO) - min(v[n] + drift_v, ZERO)
-            carried = sideways * per_width + max(fastest - w[n], ZERO) * to_top
-            carried += max(w_below[n] - slowest, ZERO) * to_bottom
+            along = max(u[n + ONE] + drift_u, ZERO) + max(-u[n] - drift_u, ZERO)
+            across = max(v[n + row] + drift_v, ZERO) + max(-v[n] - drift_v, ZERO)
+            carried[n] = (along + across) * per_width
+        for n in range(start, end):
             around = here[n - ONE] + here[n + ONE] + here[n - row] + here[n + row]
-            mixed = (around + float32(4) * here[n]) * per_width**2
-            mixed += (here[n] + above[n]) * upward + (here[n] + below[n]) * downward
-            rates[n] = max(rates[n], TWO * carried + ratio * mixed)
+            vertical = (here[n] + above[n]) * upward + (here[n] + below[n]) * downward
+            mixed[n] = (around + float32(4) * here[n]) * per_width**2 + vertical
+        for n in range(start, end):
+            heat = max(-w[n], ZERO) * to_top + max(w_below[n], ZERO) * to_bottom
+            oil = max(fastest - w[n], ZERO) * to_top + max(w_below[n] - slowest, ZERO) * to_bottom
+            most = max(TWO * heat + for_heat * mixed[n], TWO * oil + for_oil * mixed[n])
+            rates[n] = max(TWO * carried[n] + most, rates[n])
     largest = ZERO
     for j in range(uint64(mesh.rows)):
         west = start + j * row + uint64(RIM)
@@ -234,7 +239,7 @@ def add_oil_buoyancy(first: int, last: int, fields: Field, lift: float, out: Fie
         total = out[k]
         for index in range(len(fields)):
             values, weight = fields[index, k], float32(lift)
-            for n in range(total.size):
+            for n in range(uint64(total.size)):
                 total[n] = total[n] + weight * values[n] if index else values[n]
 
 

@@ -15,7 +15,7 @@ from oilmix.les.threads import Team, useful_threads
 from oilmix.physics.core import GRAVITY, Array
 from oilmix.scenario.steady import stokes_ekman_current
 
-MARGIN = 0.9  # share of the longest bounded step, which leaves room for the flow to quicken
+MARGIN = 0.98  # share of the longest bounded step, which leaves room for the flow to quicken
 SPONGE_RATE = 2e-3  # at the bottom, s-1
 FASTEST = 50.0  # no current comes near it, m s-1
 

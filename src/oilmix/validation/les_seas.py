@@ -1,11 +1,28 @@
-"""The seas on which the mixing scheme `sea` was fitted and scored, as large-eddy simulations."""
+"""The mixing schemes against large-eddy simulations of many seas.
 
+les_seas.csv holds a row for each of the seas below; tools/les_table.py runs them. The scheme `sea`
+was fitted to those marked "fit", and never saw the others.
+"""
+
+from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
+
+from oilmix import physics
 from oilmix.case.les import LesCase
 from oilmix.case.load import load_case
+from oilmix.errors import InputError
+from oilmix.physics.core import Array
+from oilmix.scenario.equilibrium import equilibrium_centres, forcing_of
 from oilmix.scenario.steady import resolve_forcing
+from oilmix.validation.comparison import Comparison
 
+TABLE = Path(__file__).with_suffix(".csv")
+SCHEMES = ("sea", "yang2015", "li2017", "large1994")
+LEVELS = {"tenth": 0.1, "quarter": 0.25, "half": 0.5}  # of h, where the table has K_L
 SPEEDS = {"slow": 0.108, "middling": 0.432, "fast": 0.864}  # rise speed over u*: Yang's D5, D3, D2
 TURNOVERS = 20  # the length of a run, in h / u*
 
@@ -92,3 +109,108 @@ def sea_case(name: str) -> LesCase:
     case = load_case(tables | {"time": {"duration": 3600 * hours}, "release": release})
     assert isinstance(case, LesCase)
     return case
+
+
+def table_row(name: str, output: xr.Dataset) -> dict[str, Any]:
+    """What the table keeps of a run, in SI units. h is that of `sea` for the mean state."""
+    forcing = forcing_of(output)
+    state = (output[key].values for key in ("thickness", "mean_buoyancy", "mean_u", "mean_v"))
+    depth = float(physics.kpp(*state, config=physics.KPP("sea"), **forcing).boundary_layer_depth)
+    row = {"name": name, "use": SEAS[name].use, **forcing, "coriolis": float(output["coriolis"])}
+    row["boundary_layer_depth"] = depth
+    for size, centre in zip(SPEEDS, output["centre_depth"].values, strict=True):
+        row[f"centre_{size}"] = centre
+    for level, share in LEVELS.items():
+        viscosity = output["lagrangian_viscosity"].interp(interface=share * depth)
+        row[f"viscosity_{level}"] = float(viscosity)
+    return row | {"peak_ww": float(output["ww"].max())}
+
+
+def read_table(path: Path = TABLE) -> np.ndarray:
+    return np.genfromtxt(path, delimiter=",", names=True, dtype=None, encoding="utf-8-sig")
+
+
+def centre_ratios(table: np.ndarray, scheme: str) -> Array:
+    """The scheme's centre of mass over the simulation's (run, size), at the same h."""
+    ratios = []
+    for row in table:
+        speeds = row["u_star"] * np.array(list(SPEEDS.values()))
+        depth, config = row["boundary_layer_depth"], physics.KPP(scheme)
+        centres = equilibrium_centres(speeds, depth, config, **forcing_of(row))
+        ratios.append(centres / [row[f"centre_{size}"] for size in SPEEDS])
+    return np.array(ratios)
+
+
+def quarter_viscosity(scheme: str, depth: Array, **forcing: Any) -> Array:
+    """K_L at 0.25 h, m2 s-1."""
+    mixing = physics.kpp_profile(
+        depth[:, None] / 4, boundary_layer_depth=depth, config=physics.KPP(scheme), **forcing
+    )
+    return mixing.lagrangian_viscosity[:, 0]
+
+
+def _public_viscosity(path: Path) -> list[Comparison]:
+    """A run of PALM and the Southern Ocean runs of Large et al. (2019), in ten windows of time."""
+    try:
+        table = read_table(path)
+        forcing = {
+            "u_star": table["u_star"],
+            "buoyancy_flux": -table["buoyancy_loss"],
+            "stokes_surface": table["u_star"] / table["La_t"] ** 2,
+            "stokes_decay_depth": table["stokes_decay_depth"],
+        }
+        theirs = table["KL"] * table["u_star"] * table["h"]
+    except (OSError, ValueError, TypeError, IndexError) as error:
+        raise InputError(f"{path}: is not a table of viscosities ({error})") from None
+    rows = []
+    for scheme in SCHEMES:
+        ratio = float(
+            np.exp(np.log(quarter_viscosity(scheme, table["h"], **forcing) / theirs).mean())
+        )
+        quantity, bound = f"K_L over the LES's at 0.25 h, {scheme}", _bound(scheme == "sea", "both")
+        rows.append(Comparison("Public LES", quantity, 1, ratio, 0.15, "", bound))
+    return rows
+
+
+def _bound(judged: bool, bound: Any) -> Any:
+    return bound if judged else "none"
+
+
+def compare(figures: Path | None, data: Path | None) -> list[Comparison]:
+    table = read_table()
+    unseen, rows = table["use"] == "score", []
+    ratios = {scheme: centre_ratios(table, scheme) for scheme in SCHEMES}
+    for scheme, ratio in ratios.items():
+        for size, error in zip(SPEEDS, 100 * abs(ratio[unseen] - 1).mean(0), strict=True):
+            quantity = f"Mean error in the centre of mass, {size} droplets, {scheme}"
+            bound = _bound(scheme == "sea" and size != "fast", "at most")
+            rows.append(Comparison("Our LES, not fitted", quantity, 0, error, 10, "%", bound))
+    if data is not None and (path := data / "les" / "viscosity.csv").is_file():
+        rows += _public_viscosity(path)
+    if figures is not None:
+        _draw(table, ratios).savefig(figures / "les-seas.png", dpi=130)
+    return rows
+
+
+def _draw(table: np.ndarray, ratios: dict[str, Array]) -> Figure:
+    figure = Figure(figsize=(11, 4.2), layout="constrained")
+    figure.suptitle(
+        "Centre of mass over the layer's depth; filled marks are runs left out of the fit"
+    )
+    styles = {"li2017": ("#009E73", "^"), "yang2015": ("#0072B2", "s"), "sea": ("#D55E00", "o")}
+    panels = figure.subplots(1, 3, sharey=True)
+    for index, (axes, (size, speed)) in enumerate(zip(panels, SPEEDS.items(), strict=True)):
+        simulated = table[f"centre_{size}"] / table["boundary_layer_depth"]
+        for scheme, (colour, marker) in styles.items():
+            for use, fill in (("fit", "none"), ("score", "full")):
+                runs, label = table["use"] == use, scheme if use == "score" else None
+                points = (simulated[runs], (simulated * ratios[scheme][:, index])[runs])
+                axes.plot(
+                    *points, marker, color=colour, fillstyle=fill, markersize=4.5, label=label
+                )
+        axes.axline((0, 0), slope=1, color="black", linewidth=0.8)
+        axes.set(xlim=(0, 0.5), ylim=(0, 0.5), aspect="equal", xlabel="Large-eddy simulation")
+        axes.set_title(f"{size.capitalize()} droplets, rising at {speed:.2f} $u_*$", size="medium")
+    panels[0].set_ylabel("Mixing scheme")
+    panels[0].legend(frameon=False)
+    return figure

@@ -56,7 +56,7 @@ def wind_deepening(axes: Axes) -> list[Comparison]:
     price = 1.05 * U_STAR * np.sqrt(3600 * hours / frequency)
     axes.plot(hours, price, "k", label="Price (1979)")
     rows = []
-    for scheme in ("large1994", "yang2015", "li2017", "yang2015 + calibrated"):
+    for scheme in ("large1994", "yang2015", "li2017", "yang2015 + calibrated", "sea"):
         output = run(
             {
                 "time": {"duration": "1 d", "step": 60, "output_every": "1 h"},

@@ -19,8 +19,9 @@ OPTIONS: dict[str, dict[str, Any]] = {
     },
     "yang2015 + li2017": {"scheme": "yang2015", "entrainment": "li2017"},
     "yang2015 + calibrated": {"scheme": "yang2015", "entrainment": "calibrated"},
+    "sea": {"scheme": "sea"},
 }
-DRAWN = ("large1994", "yang2015", "li2017", "yang2015 + calibrated")
+DRAWN = ("large1994", "yang2015", "li2017", "sea")
 
 
 class Peer(NamedTuple):
@@ -33,9 +34,9 @@ class Peer(NamedTuple):
     unit: str
 
     def row(self, quantity: str, option: str, layers: int, ours: float) -> Comparison:
-        """On GOTM's grid, its two schemes and our best have a target; the rest are scores."""
+        """On GOTM's grid, its two schemes and our own have a target; the rest are scores."""
         plain = option == "large1994"
-        judged = plain or option in ("li2017 as in GOTM", "yang2015 + calibrated")
+        judged = plain or option in ("li2017 as in GOTM", "yang2015 + calibrated", "sea")
         return Comparison(
             "GOTM, plain KPP" if plain else "GOTM's best",
             quantity,

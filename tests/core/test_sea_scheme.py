@@ -58,7 +58,7 @@ def test_the_constants_are_the_least_squares_fit_to_the_runs_marked_for_it():
         found = []
         for row in table[table["use"] == "fit"]:
             h, forcing = row["boundary_layer_depth"], [row[name] for name in FORCING]
-            z = np.geomspace(0.1001, 0.999 * h + 0.1, 60) - 0.1
+            z = np.geomspace(0.1001, 0.999 * h + 0.1, 120) - 0.1
             z = np.append(z, h * np.array(list(les_seas.LEVELS.values())))
             mixing = np.transpose([reference.sea_profile(at, h, *forcing, constants) for at in z])
             z, oil, viscosity = z[:-3], mixing[3, :-3], mixing[1, -3:]
@@ -86,7 +86,7 @@ def test_the_scored_equilibrium_is_the_one_that_the_step_reaches():
     model, oil = tracers(*speeds, kpp=QUIET), np.ones((200, 3))
     forcing = oilmix.Forcing(**WIND_SEA, boundary_layer_depth=40)
     for _ in range(20):
-        model.step(oil, thickness, forcing, 1e5)
+        model.step(oil, thickness, 1e5, forcing)
     centres = (faces_of(thickness)[1:] - 0.1) @ oil / oil.sum(0)
     assert_allclose(equilibrium_centres(speeds, 40, SEA, **WIND_SEA), centres, rtol=5e-3)
 

@@ -31,8 +31,8 @@ contains
   subroutine draw_model()
     character(len=14), parameter :: schemes(7) = [character(len=14) :: "large1994", "li2017", &
       "mcwilliams2000", "smyth2002", "yang2015", "liu", "sea"]
-    character(len=10), parameter :: entrainments(4) = [character(len=10) :: "", "large1994", &
-      "li2017", "calibrated"]
+    character(len=10), parameter :: entrainments(5) = [character(len=10) :: "", "large1994", &
+      "li2017", "calibrated", "sea"]
     character(len=10), parameter :: activities(3) = ["whitecaps ", "continuous", "off       "]
     type(oilmix_settings) :: settings
 
@@ -41,7 +41,7 @@ contains
     settings%oil%viscosity = random%spread_over(-4, 4)
     settings%oil%tension = random%spread_over(-6, -1)
     settings%kpp%scheme = schemes(random%one_to(7))
-    settings%kpp%entrainment = entrainments(random%one_to(4))
+    settings%kpp%entrainment = entrainments(random%one_to(5))
     settings%kpp%enhanced_diffusion = random%chance(50)
     settings%kpp%interior_mixing = random%chance(50)
     if (random%chance(30)) settings%kpp%langmuir_floor = or_zero(20, -3, 0)

@@ -63,7 +63,7 @@ class KPP:
     )
     entrainment: str | None = setting(
         "kpp.entrainment",
-        "How the layer deepens: large1994, li2017 or calibrated; unset, the scheme's own",
+        "How the layer deepens: large1994, li2017, calibrated or sea; unset, the scheme's own",
     )
     richardson_depth_factor: float = setting(
         "kpp.richardson_depth_factor",

@@ -61,9 +61,15 @@ def assume(text: str, *, warn: bool = False) -> None:
 
 
 @contextmanager
-def collecting(attributes: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    """Keep what this thread assumes in `attributes["assumptions"]`, one a line, as it goes."""
-    token = _COLLECTORS.set((*_COLLECTORS.get(), attributes))
+def collecting(attributes: dict[str, Any], *, alone: bool = False) -> Iterator[dict[str, Any]]:
+    """Keep what this thread assumes in `attributes["assumptions"]`, one a line, as it goes.
+
+    It starts with what an enclosing block has collected, and adds to that too, unless `alone`.
+    """
+    outer = () if alone else _COLLECTORS.get()
+    if outer and "assumptions" in outer[-1]:
+        attributes["assumptions"] = outer[-1]["assumptions"]
+    token = _COLLECTORS.set((*outer, attributes))
     try:
         yield attributes
     finally:

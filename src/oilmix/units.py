@@ -11,7 +11,7 @@ import unicodedata
 from functools import cache, lru_cache
 from typing import Any, NamedTuple, TypeVar
 
-from oilmix.errors import InputError, shown
+from oilmix.errors import InputError, assume, shown
 
 Values = TypeVar("Values")
 LONGEST_UNIT = 64  # characters
@@ -30,19 +30,20 @@ def _family(powers: tuple[int, ...], **scales: float) -> dict[str, _Unit]:
 _TEMPERATURE = (0, 0, 0, 1, 0)
 EVERYDAY = {
     **_family((1, 0, 0, 0, 0), m=1.0, km=1e3, cm=1e-2, mm=1e-3, um=1e-6, ft=0.3048),
+    **_family((1, 0, 0, 0, 0), mile=1609.344),
     **_family((3, 0, 0, 0, 0), L=1e-3, mL=1e-6),
     **_family((0, 1, 0, 0, 0), kg=1.0, g=1e-3, mg=1e-6),
     **_family((0, 0, 1, 0, 0), s=1.0, ms=1e-3, min=60.0, h=3600.0, d=86400.0, week=604800.0),
-    **_family((1, 0, -1, 0, 0), knot=1852 / 3600, mph=0.44704),
+    **_family((1, 0, -1, 0, 0), knot=1852 / 3600, mph=0.44704, kph=1 / 3.6, mps=1.0),
     **_family((0, 0, -1, 0, 0), Hz=1.0),
     **_family((1, 1, -2, 0, 0), N=1.0, mN=1e-3, dyne=1e-5),
-    **_family((-1, 1, -2, 0, 0), Pa=1.0, mPa=1e-3, hPa=100.0),
+    **_family((-1, 1, -2, 0, 0), Pa=1.0, mPa=1e-3, hPa=100.0, dbar=1e4),
     **_family((-1, 1, -1, 0, 0), cP=1e-3),
     **_family((2, 0, -1, 0, 0), cSt=1e-6),
     **_family((2, 1, -2, 0, 0), J=1.0),
     **_family((2, 1, -3, 0, 0), W=1.0),
     **_family((0, 0, 0, 0, 1), radian=1.0, degree=math.pi / 180),
-    **_family((0, 0, 0, 0, 0), percent=0.01),
+    **_family((0, 0, 0, 0, 0), percent=0.01, ppm=1e-6),
     "K": _Unit(1.0, _TEMPERATURE),
     "degC": _Unit(1.0, _TEMPERATURE, 273.15),
     "degF": _Unit(5 / 9, _TEMPERATURE, 459.67 * 5 / 9),
@@ -53,6 +54,9 @@ _SPELLINGS = {
     spelling: name
     for name, spellings in {
         "m": "meter meters metre metres",
+        "km": "kilometer kilometers kilometre kilometres",
+        "cm": "centimeter centimeters centimetre centimetres",
+        "mile": "mi miles",
         "um": "μm micron microns",
         "ft": "feet foot",
         "s": "sec secs second seconds",
@@ -61,23 +65,45 @@ _SPELLINGS = {
         "d": "day days",
         "week": "weeks",
         "knot": "knot knots kt kts kn",
+        "mph": "mph",
+        "kph": "kph kmh kmph",
+        "mps": "mps",
+        "N": "newton newtons",
+        "Pa": "pascal pascals",
+        "dbar": "decibar decibars dbars",
+        "cP": "cps centipoise",
+        "J": "joule joules",
+        "W": "watt watts",
         "degree": "deg degs degree degrees degt degree_true degrees_true ° °t",
         "radian": "rad radians",
         "percent": "%",
-        "K": "kelvin degk degree_k degrees_k",
-        "degC": "c °c oc degc deg_c degree_c degrees_c celsius degree_celsius degrees_celsius",
-        "degF": "f °f degf deg_f degree_f degrees_f fahrenheit degree_fahrenheit",
+        "K": "kelvin kelvins degk °k deg_k degree_k degrees_k degree_kelvin degrees_kelvin",
+        "degC": "c °c oc degc deg_c degree_c degrees_c celsius degree_celsius degrees_celsius "
+        "degreec degreesc centigrade celcius",
+        "degF": "f °f degf deg_f degree_f degrees_f fahrenheit degree_fahrenheit "
+        "degrees_fahrenheit",
     }.items()
     for spelling in spellings.split()
 }
 
 _FACTOR = re.compile(r"([^\W\d]+|°[^\W\d]?|%)(?:(?:\^|\*\*)?([-+]?\d)(?!\d))?|1(?![\d.])")
 _NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|\.\d+)(?:[eE][-+]?\d+)?")
-_DEGREES_OF = re.compile(r"(?i)(°|\bdeg(?:rees?)?)[ .]+(c|f|k|celsius|fahrenheit|true)\b")
+_DEGREES_OF = re.compile(r"(?i)(°|\bdeg(?:rees?)?)[ .]+(c|f|k|celsius|fahrenheit|kelvin|true)\b")
+# Units in words, and the viscosities that are written with no space.
+_REWORDED = (
+    (re.compile(r"(?i)[ _]per[ _]"), "/"),
+    (re.compile(r"(?i)\bsq(?:uare|\.)?[ _]([a-z]+)"), r"\g<1>2"),
+    (re.compile(r"(?i)\bcubic[ _]([a-z]+)"), r"\g<1>3"),
+    (re.compile(r"\b(m?)[Pp]a-?[Ss]\b"), r"\1Pa s"),
+)
+_PARTS_OF_WATER = {"ppm": "mg/L", "ppb": "mg/m3"}
 
 
 def convert(values: Values, source: str, target: str) -> Values:
     """Express a number or array, given in the unit `source`, in the unit `target`."""
+    if (by_volume := _PARTS_OF_WATER.get(source.lower())) and convertible(by_volume, target):
+        assume(f"a concentration in {source} is taken as {by_volume}")
+        source = by_volume
     old, new = _parse(source), _parse(target)
     if old.powers != new.powers:
         raise InputError(f"the unit {shown(source)} cannot be converted to {target}")
@@ -99,7 +125,7 @@ def convertible(source: str, target: str) -> bool:
 
 def is_everyday(unit: str) -> bool:
     """Whether a unit is made of common names alone, so that it is hardly anything else."""
-    names = re.findall(r"[^\W\d]+", unit)
+    names = re.findall(r"°[^\W\d]?|[^\W\d]+", _reworded(unit))
     return all(name in EVERYDAY or name.lower() in _SPELLINGS for name in names)
 
 
@@ -131,6 +157,13 @@ def _plain(text: str) -> str:
     return text.replace("\N{MINUS SIGN}", "-").strip()
 
 
+def _reworded(text: str) -> str:
+    text = _DEGREES_OF.sub(r"degree_\2", _plain(text))
+    for pattern, replacement in _REWORDED:
+        text = pattern.sub(replacement, text)
+    return text
+
+
 @lru_cache(maxsize=256)
 def _parse(text: str) -> _Unit:
     unreadable = InputError(
@@ -138,7 +171,7 @@ def _parse(text: str) -> _Unit:
     )
     if len(text) > LONGEST_UNIT:
         raise unreadable
-    rest = _DEGREES_OF.sub(r"degree_\2", _plain(text))
+    rest = _reworded(text)
     factors: list[tuple[_Unit, int]] = []
     sign, group = 1, 0  # the sign of the next power; that of an open bracket, or 0
     while rest := rest.lstrip(" .·⋅"):

@@ -4,7 +4,6 @@ import pytest
 import xarray as xr
 
 from oilmix.errors import InputError
-from oilmix.io import cf
 from oilmix.io.forcing import read_forcing
 
 POINT = {"latitude": 50.1, "longitude": -144.9}
@@ -74,12 +73,6 @@ def test_standard_names_mapping_and_model_calendar(read):
     result = read(dataset, variables={"freshwater_flux": "c"})
     np.testing.assert_allclose(result.to_array(), [[10, 20], [270, 180], [1e-7, 0]])
     assert result.time[1] == np.datetime64("2020-03-01")
-
-
-def test_lookup_works_on_whole_fields():
-    field = cf.read_quantity(cf.decode_time(era5("valid_time")), "shortwave")
-    assert field.dims == ("time", "latitude", "longitude")
-    np.testing.assert_allclose(field, np.arange(12).reshape(3, 2, 2))
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from oilmix.case.sources import FileOptions, check_points, one_of
 from oilmix.case.tables import CasePath, Duration, Length, Number, Table, to_number
 from oilmix.errors import InputError, shown
 from oilmix.io.quantities import FORCING, VECTORS, allowed_range, components
+from oilmix.io.selection import SEA_STATE, SINGLE_WAVE
 
 _Column = Annotated[int, Field(ge=1)]
 _Name = str | _Column
@@ -28,7 +29,7 @@ class InlineSeries(Table):
 class SeriesFile(FileOptions):
     """One quantity from a file of its own."""
 
-    file: CasePath = Field(description="An NDBC, CSV, GOTM or NetCDF file.")
+    file: CasePath = Field(description="A table, a workbook or NetCDF.")
     variable: str | tuple[str, str] | None = Field(
         None, description="Its name in the file; [east, north] for a vector."
     )
@@ -46,8 +47,6 @@ else:
     Scalar = one_of(float, InlineSeries, SeriesFile)
     Vector = one_of(tuple[float, float], InlineSeries, SeriesFile)
 
-SEA_STATE = ("wave_period", "wave_mean_period")
-SINGLE_WAVE = ("wavelength", "wave_amplitude")
 STOKES = ("stokes", "stokes_surface", "stokes_decay_depth")
 
 # No key on the left may be given with one on the right.
@@ -80,7 +79,7 @@ class ForcingTable(FileOptions):
     waves come from, in degrees clockwise from north.
     """
 
-    file: CasePath | None = Field(None, description="An NDBC, CSV, GOTM or NetCDF record.")
+    file: CasePath | None = Field(None, description="A record: a table, a workbook or NetCDF.")
     variables: dict[str, _Name | tuple[_Name, _Name]] | None = Field(
         None, description='Names in `file` by quantity, as in { wind_speed = "U" }.'
     )

@@ -9,12 +9,12 @@ from oilmix.case.forcing import ForcingTable
 from oilmix.case.physics import (
     TimeTable,
 )
+from oilmix.case.sources import Frame, GridFile
 from oilmix.case.spill import SpillCase
 from oilmix.case.tables import CasePath, Density, Length, Table
 from oilmix.errors import InputError
 from oilmix.io.quantities import components
 
-Frame = Literal["geographic", "grid"]
 _Field = Literal["temperature", "salinity", "u", "v"]
 
 _OCEAN_KEYS = (
@@ -60,6 +60,7 @@ class OceanFile(_OceanKeys):
     frame: Frame | None = Field(
         None, description="Of the currents. Unset: the grid's, unless they are called eastward."
     )
+    grid_file: GridFile = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -85,6 +86,7 @@ class ForcingFile(Table):
     frame: Frame | None = Field(
         None, description="Of its vectors. Unset: geographic, unless their standard names say x."
     )
+    grid_file: GridFile = None
 
     @model_validator(mode="after")
     def _known_quantities(self) -> Self:

@@ -92,7 +92,18 @@ def resolved_text(case: Case) -> str:
     """TOML with every default filled in, in SI units, that loads back to the same case."""
     import tomli_w
 
-    return tomli_w.dumps(_plain(case, defaults=True))
+    tables = _plain(case, defaults=True)
+    if leaves_water_to_its_file(case):
+        del tables["water"]["temperature"]
+    return tomli_w.dumps(tables)
+
+
+def leaves_water_to_its_file(case: Case) -> bool:
+    """Whether a column takes the water's temperature from its forcing file, if that has one."""
+    tables = dict(case)
+    if case.kind != "column" or tables["ocean"] is not None or tables["forcing"].file is None:
+        return False
+    return "temperature" not in tables["water"].model_fields_set
 
 
 def _parse(text: str, label: str) -> dict[str, Any]:

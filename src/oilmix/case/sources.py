@@ -12,7 +12,7 @@ from oilmix.case.tables import (
     to_number,
 )
 from oilmix.errors import InputError
-from oilmix.io.dates import parse_zone
+from oilmix.io.zones import parse_zone
 
 
 def _known_zone(name: str) -> str:
@@ -30,6 +30,11 @@ Longitude = Annotated[
         ge=-360, le=360, description="Point to take from NetCDF, degrees east; else the ocean's."
     ),
 ]
+Frame = Literal["geographic", "grid"]
+GridFile = Annotated[
+    CasePath | None,
+    Field(description="The model's file of positions, depths and masks, if its output has none."),
+]
 
 
 class FileOptions(Table):
@@ -43,6 +48,11 @@ class FileOptions(Table):
     time_zone: Annotated[str, AfterValidator(_known_zone)] | None = Field(
         None, description='Zone of times that name none, such as "+02:00"; else UTC.'
     )
+    sheet: str | None = Field(None, description="Of a workbook; else the first that serves.")
+    frame: Frame | None = Field(
+        None, description="Of vectors in NetCDF. Unset: geographic, unless their names say x."
+    )
+    grid_file: GridFile = None
 
 
 def one_of(constant: Any, inline: Any, file: Any) -> Any:
@@ -102,7 +112,7 @@ class InlineProfile(Table):
 class ProfileFile(FileOptions):
     """A profile from a file, at the start of the run."""
 
-    file: CasePath = Field(description="GOTM profiles, a CSV table or NetCDF.")
+    file: CasePath = Field(description="A CTD cast, a table, GOTM profiles or NetCDF.")
     variable: str | Annotated[int, Field(ge=1)] | None = Field(
         None, description="Its name in the file, or its column's number after the depth."
     )

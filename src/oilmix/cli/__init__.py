@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from oilmix import __version__
-from oilmix.cli import cases, namelist, plot, run, sweep, validate
+from oilmix.cli import cases, inspect, namelist, plot, run, sweep, validate
 from oilmix.cli.terminal import show_warning
 from oilmix.errors import OilmixError
 
@@ -21,6 +21,7 @@ app = typer.Typer(
 )
 app.command()(run.run)
 app.command()(sweep.sweep)
+app.command()(inspect.inspect)
 app.command()(cases.cases)
 app.command()(plot.plot)
 app.command()(namelist.namelist)

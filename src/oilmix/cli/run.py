@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from oilmix.cli.terminal import print_rows, progress_bar
-from oilmix.errors import WARNING_MARK
+from oilmix.errors import WARNING_MARK, collecting
 
 
 def run(
@@ -32,7 +32,8 @@ def run(
     from oilmix.io.output import checkpoint_path
     from oilmix.runner import input_files, refuse_overwriting, run_to_file
 
-    loaded = load_case(case, dict(map(parse_override, settings or [])))
+    with collecting({}) as assumed:
+        loaded = load_case(case, dict(map(parse_override, settings or [])))
     output = output or Path(Path(case).stem + ".nc")
     case_file = [Path(case)] if Path(case).is_file() else []
     refuse_overwriting(output, case_file)
@@ -42,7 +43,7 @@ def run(
         check_picture(plot, loaded.kind)
         refuse_overwriting(plot, [output, *case_file, *input_files(loaded)])
     try:
-        with progress_bar() as progress:
+        with collecting(assumed), progress_bar() as progress:
             run_to_file(loaded, output, resume, progress)
     except KeyboardInterrupt:
         hint = "; add --resume to go on" if checkpoint_path(output).exists() else ""

@@ -5,7 +5,7 @@ from scipy import sparse
 from scipy.spatial import KDTree
 
 from oilmix.errors import InputError
-from oilmix.grid.geometry import Mesh, tangents, unit_vectors
+from oilmix.io.geometry import Mesh, tangents, unit_vectors
 from oilmix.io.quantities import Floats
 
 BATCH = 50_000  # target points located at once

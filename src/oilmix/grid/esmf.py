@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from oilmix.errors import InputError, MissingExtraError
-from oilmix.grid.geometry import Mesh
+from oilmix.io.geometry import Mesh
 
 
 def esmf_weights(source: Mesh, target: Mesh, method: str) -> sparse.csr_array:

@@ -1,64 +1,60 @@
-"""A gridded file or dataset, read one window and a few records at once."""
+"""The records of a gridded file or dataset, placed against the times of a run."""
 
-import os
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
-from pathlib import Path
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-import xarray as xr
 
 from oilmix.errors import InputError
-from oilmix.grid.geometry import Mesh, Window
-from oilmix.io import cf
-from oilmix.io.quantities import Floats, listed
-from oilmix.io.record import SECOND, Times, date_text, naming
-from oilmix.units import convert
+from oilmix.io.fields import Fields, Piece, Source
+from oilmix.io.quantities import Floats
+from oilmix.io.record import DEFAULT_START, SECOND, Times, date_text, remark
+from oilmix.io.vocabulary import Reading
 
-Source = xr.Dataset | str | os.PathLike[str]
-Piece = Any  # a NumPy array, or a Dask array that becomes one before a task sees it
+__all__ = ["Piece", "Records", "Source", "at_time", "bracket"]
 
 
-class Fields:
+class Records(Fields):
     """Attributes:
 
-    label: What messages call it.
     time: The records' times, or None for fields that never change.
+    undated: The file's clock has no dates, so its first record is at the start of the run.
     """
 
-    def __init__(self, source: Source, role: str, time_name: str | None = None) -> None:
-        self.is_file = not isinstance(source, xr.Dataset)
-        if isinstance(source, xr.Dataset):
-            self.label = f"the {role} dataset"
-            self.dataset = xr.decode_cf(source, decode_times=False, decode_timedelta=False)
-            self.chunked = any(variable.chunks for variable in source.variables.values())
-        elif isinstance(source, str | os.PathLike):
-            self.label, self.chunked = Path(source).name, False
-            with cf.open_netcdf(source) as dataset:
-                self.dataset = dataset  # xarray opens the file again to read from it
-        else:
-            raise InputError(
-                f"{role} is a {type(source).__name__}; allowed: an xarray.Dataset or a path"
-            )
-        self._opened = self.dataset
-        with self.reading():
-            self.time, self.time_dimension = _times(self.dataset, time_name)
+    time: Times | None = None
+    undated = False
 
-    def close(self) -> None:
-        if self.is_file:
-            self._opened.close()
+    def follow(self, key: str) -> None:
+        """Take the records of a variable for those of the file."""
+        clock, dimension = self.clock(key), self.time_dimension(key)
+        if clock is None:
+            if dimension and self.dataset.sizes[dimension] > 1:
+                raise InputError(
+                    f'{dimension} has no units such as "hours since 2000-01-01"; give it some, '
+                    "or select one record"
+                )
+            return
+        if not clock.time.size:
+            raise InputError("has no records")
+        if np.isnat(clock.time).any() or (clock.time[1:] <= clock.time[:-1]).any():
+            raise InputError("its times must increase; sort them and drop repeated or missing ones")
+        self.undated = clock.elapsed
+        self.time = None if clock.elapsed and clock.time.size == 1 else clock.time
 
-    @contextmanager
-    def reading(self) -> Iterator[None]:
-        """Name this file in the errors of the block."""
-        with naming(self.label):
-            try:
-                yield
-            except (OSError, RuntimeError) as error:
-                if not self.is_file:
-                    raise
-                raise InputError(f"cannot be read; it may be damaged ({error})") from error
+    def has_same_times(self, reading: Reading) -> bool:
+        """Whether a quantity has the file's records, or never changes."""
+        if self.time is None or (clock := self.clock(reading.entry.key)) is None:
+            return True
+        return np.array_equal(clock.time, self.time)
+
+    def require_same_times(self, reading: Reading) -> None:
+        if not self.has_same_times(reading):
+            raise InputError(f"{reading.source} has times of its own; interpolate it to the others")
+
+    def begin_at(self, start: np.datetime64) -> None:
+        """Date an undated file."""
+        if self.undated and self.time is not None:
+            self.time = start + (self.time - DEFAULT_START)
 
     @property
     def period(self) -> str:
@@ -70,18 +66,21 @@ class Fields:
         """The records' times since the start of the run."""
         return np.zeros(1) if self.time is None else (self.time - start) / SECOND
 
-    def hold(self, record: int) -> None:
-        """Keep one record for all time."""
-        count = 1 if self.time is None else self.time.size
+    def hold(self, key: str, record: int) -> None:
+        """Keep one record of a variable, and of all the others, for all time."""
+        dimension = self.time_dimension(key)
+        count = self.dataset.sizes[dimension] if dimension else 1
         if not -count <= record < count:
             raise InputError(f"record is {record}; allowed: 0 to {count - 1}, or -1 for the last")
-        if self.time_dimension is not None:
-            self.dataset = self.dataset.isel({self.time_dimension: record})
-        self.time = self.time_dimension = None
+        if count > 1:
+            remark(f"record {record % count} of its {count} is held for the whole run")
+        if dimension:
+            self.dataset = self.dataset.isel({dimension: record})
 
     def defer(self, chunks: Mapping[str, int], records: int) -> None:
         """Leave the reading of every variable to Dask's tasks."""
-        sizes: dict[Any, int] = {self.time_dimension: records, **chunks}
+        timed = {name for key in self.times for name in self.dataset.variables[key].dims}
+        sizes: dict[Any, int] = {**dict.fromkeys(timed, records), **chunks}
         self.dataset = self.dataset.assign(
             {
                 name: array.variable.chunk({axis: sizes.get(axis, -1) for axis in array.dims})
@@ -89,68 +88,6 @@ class Fields:
                 if array.chunks is None and array.ndim > 1 and array.dtype.kind in "fiub"
             }
         )
-
-    def cutter(
-        self, axes: tuple[str, ...], window: Window, records: slice = slice(0, 1)
-    ) -> Callable[[xr.DataArray], xr.DataArray]:
-        """Cuts a variable to (record, *axes), where the last two axes are the window's."""
-        time = self.time_dimension or "record"
-
-        def cut(array: xr.DataArray) -> xr.DataArray:
-            variable, where = array.variable, {time: records}
-            where |= dict(zip(axes[-2:], window, strict=True))
-            spare = [name for name in variable.dims if name not in (time, "expver", *axes)]
-            if extra := [name for name in spare if variable.sizes[name] != 1]:
-                raise InputError(
-                    f"{array.name} also varies along {listed(extra)}; select one entry first"
-                )
-            if absent := [name for name in axes if name not in variable.dims]:
-                raise InputError(f"{array.name} does not vary along {listed(absent)}, as it must")
-            variable = variable.isel(where | dict.fromkeys(spare, 0), missing_dims="ignore")
-            variable = variable.astype(float)
-            variable = variable.set_dims([time, *(n for n in variable.dims if n != time)])
-            return xr.DataArray(variable.transpose(time, ..., *axes), name=array.name)
-
-        return cut
-
-    def plain(self, name: str, mesh: Mesh, window: Window, records: slice = slice(0, 1)) -> Piece:
-        """A horizontal field, as (record, row, column)."""
-        return self.cutter(mesh.dimensions, window, records)(self.dataset[name]).data
-
-    def angle(self, mesh: Mesh, window: Window) -> Piece:
-        """From east to the grid's x axis: the file's own, as ROMS writes it, else by geometry."""
-        own = self.dataset.get("angle")
-        if own is None or set(own.dims) != set(mesh.dimensions):
-            return mesh.angle(window)
-        unit = str(own.attrs.get("units") or "radian")
-        return convert(self.plain("angle", mesh, window)[0], unit, "radian")
-
-
-def _times(dataset: xr.Dataset, name: str | None) -> tuple[Times | None, str | None]:
-    # Only small variables go in: giving a field a time axis would load it.
-    small = {
-        key: variable
-        for key, variable in dataset.variables.items()
-        if variable.ndim <= 1 or key in (name, "valid_time")
-    }
-    for key, variable in small.items():
-        if variable.dtype.kind == "O" and "time" in str(key).lower() and key in dataset.dims:
-            raise InputError(
-                f"{key} is not in the standard calendar; convert it with "
-                'dataset.convert_calendar("standard")'
-            )
-    before = xr.Dataset(small)
-    after = cf.decode_time(before, name)
-    if "time" not in after.dims or after["time"].dtype.kind != "M":
-        return None, None
-    time = after["time"].values.astype("datetime64[ms]")
-    if not time.size:
-        raise InputError("has no records")
-    if np.isnat(time).any() or (time[1:] <= time[:-1]).any():
-        raise InputError("its times must increase; sort them and drop repeated or missing ones")
-    renamed = [str(axis) for axis in before.dims if axis not in after.dims]
-    own = "time" if "time" in before.dims and "other_time" not in after.dims else None
-    return time, renamed[0] if renamed else own
 
 
 def bracket(seconds: Floats, first: float, last: float) -> slice:
@@ -168,8 +105,3 @@ def at_time(seconds: Floats, values: Floats, time: float, period: float | None =
     if period:
         change = (change + period / 2) % period - period / 2
     return change / (seconds[low + 1] - seconds[low]) * (time - seconds[low]) + values[low]
-
-
-def written(values: Floats) -> Floats:
-    """NaN in place of the huge numbers that stand where a model wrote nothing."""
-    return np.where(np.abs(values) < 1e19, values, np.nan)

@@ -13,7 +13,7 @@ from scipy import sparse
 from oilmix.errors import InputError
 from oilmix.grid.bilinear import bilinear_weights
 from oilmix.grid.esmf import esmf_weights
-from oilmix.grid.geometry import Mesh, Window
+from oilmix.io.geometry import Mesh, Window, joined_at_the_seam
 from oilmix.io.quantities import Floats
 from oilmix.io.record import naming
 
@@ -139,6 +139,10 @@ def regrid(
     for name, given in (("array", array), ("target", target)):
         if not isinstance(given, xr.DataArray):
             raise InputError(f"{name} is a {type(given).__name__}; allowed: an xarray.DataArray")
+        if name == "array":
+            array = given = joined_at_the_seam(given.to_dataset(name="_"), given.dims)["_"].rename(
+                given.name
+            )
         with naming(name):
             meshes.append(Mesh.of(given.coords.to_dataset(), given))
     old, new = meshes

@@ -1,30 +1,28 @@
 """Wind, waves and surface fluxes from gridded files, at the ocean's points."""
 
 import dataclasses
-import warnings
 from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
-import xarray as xr
 
-from oilmix.case.forcing import SEA_STATE, SINGLE_WAVE, ForcingTable
+from oilmix.case.forcing import ForcingTable
 from oilmix.case.grid import ForcingFile, RegriddingTable, WindFile
-from oilmix.errors import InputError, OilmixWarning
-from oilmix.grid.fields import Fields, Piece, Source, at_time, bracket, written
-from oilmix.grid.geometry import Mesh, Window, rotated
-from oilmix.grid.ocean import Ocean, along_grid
+from oilmix.errors import InputError, assume
+from oilmix.grid.fields import Records, at_time, bracket
+from oilmix.grid.ocean import Ocean
 from oilmix.grid.regridding import Regridder, Stencil
-from oilmix.io import cf
-from oilmix.io.netcdf import measuring_height
-from oilmix.io.quantities import FORCING, VECTORS, Floats, components, listed
-from oilmix.io.record import checked, naming
+from oilmix.io import selection
+from oilmix.io.fields import Piece, Place, Source
+from oilmix.io.geometry import Mesh, rotated
+from oilmix.io.netcdf import dimensions_of, find_readings
+from oilmix.io.quantities import DIRECTIONS, FORCING, VECTORS, Floats, components, listed
+from oilmix.io.record import Request, checked, naming, remark
+from oilmix.io.selection import DRIVING, HEAT, SEA_STATE, SINGLE_WAVE, STRESS, WAVES, WIND
+from oilmix.io.vocabulary import Reading
 from oilmix.scenario.forcing import ColumnForcing, ForcingSeries
-from oilmix.scenario.forcing_tracks import HEAT, STRESS, WAVES, WIND, drop_redundant
 
 WEATHER = (*WIND, *STRESS, *HEAT, "buoyancy_flux")
-DRIVING = {"wind_speed", "wind_east", *STRESS}  # a run needs one of these
-_DIRECTIONS = ("wind_direction", "wave_direction")
 
 
 def given_in(table: ForcingTable) -> set[str]:
@@ -34,7 +32,7 @@ def given_in(table: ForcingTable) -> set[str]:
     return given.union(WAVES if table.waves or table.spectrum else ())
 
 
-class Surface(Fields):
+class Surface(Records):
     """A file of wind or waves, with the quantities that the run takes from it."""
 
     def __init__(
@@ -45,66 +43,83 @@ class Surface(Fields):
         wanted: Collection[str],
         given: Collection[str],
     ) -> None:
-        self.variables = components(table.variables, "variables")
-        self.units = components(table.units, "units")
-        super().__init__(source, role, self.variables.get("time"))
-        with self.reading():
-            self.names = self._choose(wanted, set(given))
-            if role == "wind" and DRIVING.isdisjoint({*self.names, *given}):
-                raise InputError(
-                    f"has no wind or stress among {listed(self.dataset.data_vars)}; name it, as "
-                    'in variables = { wind = ["U", "V"] }'
-                )
-            if not self.names:
-                raise InputError(
-                    f"has nothing for the {role} that [forcing] does not give; it has "
-                    f"{listed(self.dataset.data_vars)}, which variables can name"
-                )
-            arrays = {name: self.dataset[keys[0]] for name, keys in self.names.items()}
-            first = next(iter(arrays.values()))
-            self.mesh = Mesh.of(self.dataset, first)
-            self.turned = [
-                east
-                for east, _ in VECTORS.values()
-                if east in arrays and along_grid(arrays[east], table.frame, False)
-            ]
-            # Reading no records checks every variable's shape and unit.
-            probes = self._read((slice(0, 0), slice(0, 0)), slice(0, 1))
-        self.lags = {name: array.attrs["averaged"] / 2 for name, array in probes.items()}
-        wind = arrays.get("wind_east", arrays.get("wind_speed"))
+        variables = components(table.variables, "variables")
         height = table.height if isinstance(table, WindFile) else None
-        self.wind_height = None if wind is None else height or measuring_height(wind) or 10.0
+        given = set(given)
+        for group in (WIND, set(WAVES) - {"wave_direction"}):  # a grid's are replaced whole
+            given |= set(group) if given.intersection(group) else set()
+        unwanted = selection.unwanted(given, variables)
+        request = Request(
+            wanted=[name for name in wanted if name not in unwanted],
+            variables=variables,
+            units=components(table.units, "units"),
+            height=height,
+            frame=table.frame,
+            grid_file=table.grid_file,
+        )
+        super().__init__(source, request, role)
+        with self.reading():
+            self.readings = self._choose(role, given)
+            first, reading = next(iter(self.readings.items()))
+            self.follow(reading.entry.key)
+            dimensions = dimensions_of(self, self.readings, first)
+            self.mesh = Mesh.along(self.dataset, dimensions, reading.entry.name)
+            self._drop_other_times()
+            # Reading no points checks every variable's shape.
+            self._read(Place.on(self.mesh, (slice(0, 0), slice(0, 0))), slice(0, 1))
+            for reading in self.readings.values():
+                reading.announce()
+            self.uses = {name: selection.for_run(name, r) for name, r in self.readings.items()}
+            wind = self.readings.get("wind_east") or self.readings.get("wind_speed")
+            self.wind_height = None if wind is None else height or wind.height or 10.0
+            if wind and not (height or wind.height):
+                remark("the wind is taken to be at 10 m")
+            if wind and "stress_east" in self.readings and not self.chunked:
+                place, records = self.sample(self.mesh.dimensions, 20)
+                selection.compare_stress(_turned(self._read(place, records)))
 
-    def _choose(self, wanted: Collection[str], given: set[str]) -> dict[str, tuple[str, ...]]:
-        """The variables of each quantity, chosen as a single column chooses from its file."""
-        unwanted = given | {"wave_direction"} - set(self.variables)  # that is the swell's
-        for keys, replaced in (
-            (WIND, WIND),
-            (STRESS, STRESS),
-            (("buoyancy_flux",), HEAT),
-            (("heat_flux",), ("buoyancy_flux",)),
-            (set(WAVES) - {"wave_direction"}, WAVES),
-        ):
-            if given.intersection(keys):
-                unwanted.update(replaced)
-        if "wave_period" in self.variables and "wave_mean_period" not in self.variables:
-            unwanted.add("wave_mean_period")
-        names = {
-            name: found
-            for name in wanted
-            if name not in unwanted
-            and (found := cf.find_variables(self.dataset, name, self.variables.get(name)))
-        }
-        for east, north in VECTORS.values():
-            if (east in names) != (north in names):
-                raise InputError(f"has only one of {east} and {north}; name both in variables")
-        kept = dict.fromkeys(names, np.zeros(0))
-        drop_redundant(kept, given)
-        if set(SEA_STATE) <= set(kept):
-            del kept["wave_period"]
-        if len(set(SINGLE_WAVE) & set(kept)) == 1:
+    @property
+    def quantities(self) -> list[str]:
+        """What a run takes from it."""
+        return [name for name, _ in self.uses.values()]
+
+    def _choose(self, role: str, given: set[str]) -> dict[str, Reading]:
+        """The reading of each quantity, chosen as a single column chooses from its file."""
+        found, named = find_readings(self), self.request.variables
+        others = given if role == "wind" else {*given, "wind_speed"}
+        used = selection.in_use([*found.readings, *found.faults], found.readings, others, named)
+        found.require([*used, *named])
+        if role == "wind" and DRIVING.isdisjoint({*used, *given}):
+            raise InputError(
+                f"has no wind or stress among {listed(self.names)}; name it, as "
+                'in variables = { wind = ["U", "V"] }'
+            )
+        if not used:
+            raise InputError(
+                f"has nothing for the {role} that [forcing] does not give; it has "
+                f"{listed(self.names)}, which variables can name"
+            )
+        if len(set(SINGLE_WAVE).intersection(used)) == 1:
             raise InputError("one wave needs both wavelength and wave_amplitude")
-        return {name: names[name] for name in kept}
+        if "wave_height" in used and not {*SEA_STATE, *selection.DRIFT}.intersection(used):
+            remark(
+                f"no wave period was found among {listed(self.names)}, so the Stokes drift comes "
+                'from the wind; name it, as in variables = { wave_mean_period = "NAME" }',
+                warn=True,
+            )
+        return {name: found.readings[name] for name in used}
+
+    def _drop_other_times(self) -> None:
+        for name, reading in list(self.readings.items()):
+            if (
+                name in HEAT
+                and name not in self.request.variables
+                and not self.has_same_times(reading)
+            ):
+                remark(f"{reading.source} has times of its own, and is not used", warn=True)
+                del self.readings[name]
+            else:
+                self.require_same_times(reading)
 
     def aim(self, ocean: Ocean, table: RegriddingTable) -> None:
         """Find the weights that lead to the ocean's points."""
@@ -113,37 +128,43 @@ class Surface(Fields):
                 self.mesh, ocean.mesh, table.method, table.engine, ocean.label
             )
         if self.regridder.outside > np.isnan(ocean.mesh.latitude).sum():
-            warnings.warn(
+            assume(
                 f"{self.label} covers {self.mesh.extent}, which leaves out "
                 f"{self.regridder.outside:,} points of {ocean.label} ({ocean.mesh.extent}); "
                 "column_status marks them",
-                OilmixWarning,
-                stacklevel=2,
+                warn=True,
             )
 
-    def _read(self, window: Window, records: slice) -> dict[str, xr.DataArray]:
-        cut = self.cutter(self.mesh.dimensions, window, records)
-        arrays = {
-            name: cf.read_quantity(
-                self.dataset, name, self.variables.get(name), self.units.get(name), cut
-            )
-            for name in self.names
-        }
-        return {name: array for name, array in arrays.items() if array is not None}
+    def _read(self, place: Place, records: slice) -> dict[str, Piece]:
+        pieces = {name: self.read(each, place, records) for name, each in self.readings.items()}
+        if (sea := self.sea(place)) is not True:
+            pieces["sea"] = sea
+        for east, _ in VECTORS.values():
+            if east in pieces and (angle := self.angle(self.readings[east], place)) is not None:
+                pieces[f"{east}_angle"] = angle
+        return pieces
 
     def pieces(
         self, stencil: Stencil, seconds: Floats, first: float, last: float
     ) -> tuple["Transfer", dict[str, Piece]]:
         """The fields for a span of time, unread if the dataset is chunked."""
-        records = bracket(seconds, first, last + max(self.lags.values()))
+        lags = {name: reading.lag for name, reading in self.readings.items()}
+        records = bracket(seconds, first + min(0, *lags.values()), last + max(0, *lags.values()))
         with self.reading():
-            pieces = {name: a.data for name, a in self._read(stencil.window, records).items()}
-            if "mask_rho" in self.dataset.variables:
-                pieces["mask"] = self.plain("mask_rho", self.mesh, stencil.window)
-            if self.turned:
-                pieces["angle"] = self.angle(self.mesh, stencil.window)
-        times = {name: seconds[records] - lag for name, lag in self.lags.items()}
-        return Transfer(self.label, stencil, times, self.turned), pieces
+            pieces = self._read(Place.on(self.mesh, stencil.window), records)
+        times = {name: seconds[records] - lag for name, lag in lags.items()}
+        return Transfer(self.label, stencil, times, self.uses), pieces
+
+
+def _turned(pieces: dict[str, Piece]) -> dict[str, Piece]:
+    """The fields over water, with their vectors east and north."""
+    fields = {name: values for name, values in pieces.items() if name in FORCING}
+    if "sea" in pieces:
+        fields = {name: np.where(pieces["sea"], values, np.nan) for name, values in fields.items()}
+    for east, north in VECTORS.values():
+        if (angle := pieces.get(f"{east}_angle")) is not None:
+            fields[east], fields[north] = rotated(fields[east], fields[north], angle)
+    return fields
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,29 +174,24 @@ class Transfer:
     label: str
     stencil: Stencil
     seconds: dict[str, Floats]
-    turned: list[str]
+    uses: dict[str, tuple[str, float]]  # each quantity's name in the run, and its factor
 
     def __call__(self, pieces: dict[str, Piece]) -> dict[str, tuple[Floats, Floats]]:
         """The times and values (record, column) of each quantity."""
-        fields = {}
-        for name in self.seconds:
-            values = written(pieces[name])
-            if "mask" in pieces:
-                values = np.where(pieces["mask"] > 0.5, values, np.nan)
+        result = {}
+        for name, values in _turned(pieces).items():
             if name in SEA_STATE:  # 0 s marks a calm
                 values = np.where(values > 0.1, values, np.nan)
             with naming(self.label):
-                fields[name] = checked(values.ravel(), name).reshape(values.shape)
-        for east, north in VECTORS.values():
-            if east in self.turned:
-                fields[east], fields[north] = rotated(fields[east], fields[north], pieces["angle"])
-        for name, values in fields.items():
-            if name in _DIRECTIONS:
+                values = checked(values.ravel(), name).reshape(values.shape)
+            if name in DIRECTIONS:
                 parts = (self.stencil(part(np.radians(values))) for part in (np.sin, np.cos))
-                fields[name] = np.degrees(np.arctan2(*parts))
+                values = np.degrees(np.arctan2(*parts))
             else:
-                fields[name] = self.stencil(values)
-        return {name: (self.seconds[name], values) for name, values in fields.items()}
+                values = self.stencil(values)
+            used_as, factor = self.uses[name]
+            result[used_as] = self.seconds[name], values * factor
+        return result
 
 
 class BlockForcing:
@@ -195,7 +211,7 @@ class BlockForcing:
     def at(self, time: float, columns: np.ndarray) -> tuple[ForcingSeries, np.ndarray, np.ndarray]:
         """The forcing of some columns; where it is missing; and where only the waves are."""
         values = {
-            name: at_time(*series, time, 360.0 if name in _DIRECTIONS else None)[columns]
+            name: at_time(*series, time, 360.0 if name in DIRECTIONS else None)[columns]
             for name, series in self.gridded.items()
         }
         missing, no_waves = np.zeros((2, columns.size), dtype=bool)

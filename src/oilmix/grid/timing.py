@@ -8,9 +8,9 @@ import numpy as np
 
 from oilmix.case.grid import GridCase
 from oilmix.case.physics import TimeTable
-from oilmix.errors import InputError
-from oilmix.grid.fields import Fields
-from oilmix.io.record import SECOND, date_text, to_time
+from oilmix.errors import InputError, assume
+from oilmix.grid.fields import Records
+from oilmix.io.record import DEFAULT_START, SECOND, date_text, to_time
 from oilmix.scenario.forcing_tracks import longest_gap
 from oilmix.scenario.schedule import Moments, Schedule
 
@@ -23,8 +23,9 @@ class Timing(NamedTuple):
     moments: Moments
 
 
-def find_timing(case: GridCase, ocean: Fields, surfaces: Sequence[Fields]) -> Timing:
+def find_timing(case: GridCase, ocean: Records, surfaces: Sequence[Records]) -> Timing:
     """The events of the run, each of which every file covers."""
+    _date_the_undated(case, [ocean, *surfaces])
     dated = [(fields, fields.time) for fields in (ocean, *surfaces) if fields.time is not None]
     hint = _HOLD if ocean.time is not None else ""
     table = case.time or TimeTable.model_validate({})
@@ -64,6 +65,21 @@ def find_timing(case: GridCase, ocean: Fields, surfaces: Sequence[Fields]) -> Ti
         if fields is not ocean:
             _check_gaps(fields.label, time, begin, end, case.forcing.longest_gap)
     return Timing(table, moments)
+
+
+def _date_the_undated(case: GridCase, files: Sequence[Records]) -> None:
+    """A model's clock that has no dates starts with the run, or else with the dated files."""
+    firsts = [fields.time[0] for fields in files if fields.time is not None and not fields.undated]
+    given = case.time and case.time.start
+    start = to_time(given) if given else max(firsts, default=DEFAULT_START)
+    for fields in files:
+        fields.begin_at(start)
+        if fields.undated and fields.time is not None and firsts and not given:
+            assume(
+                f"{fields.label}: has no dates, and is taken to begin at {date_text(start)} with "
+                "the other files; set time.start",
+                warn=True,
+            )
 
 
 def _scheduled(table: TimeTable, stepping: bool) -> Moments:

@@ -1,60 +1,60 @@
-"""Variables, coordinates and times in CF datasets of any shape.
+"""NetCDF files, opened safely, and the times and positions of their variables.
 
-Nothing here picks a point or loads a field, so it serves gridded input as well:
-
-    with open_netcdf(path) as raw:
-        dataset = decode_time(raw)
-        wind = read_quantity(dataset, "wind_east")  # in m s-1, or None
+Nothing here picks a point or loads a field.
 """
 
 import os
+import re
 import warnings
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Collection, Hashable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import xarray as xr
 
-from oilmix.errors import InputError, OilmixError, shown, suggestion
+from oilmix.errors import InputError, OilmixError, shown
 from oilmix.io import dates
-from oilmix.io.quantities import QUANTITIES, file_unit, in_standard_unit, listed, names_of, squeezed
-from oilmix.io.record import naming
+from oilmix.io.calendars import counted_times
+from oilmix.io.quantities import listed, squeezed
+from oilmix.io.record import Clock, naming
 from oilmix.io.text import read_bytes
-from oilmix.units import convertible
+from oilmix.io.zones import parse_zone
+from oilmix.units import convert, convertible
 
 MOST_VALUES = 100_000_000  # read from one variable
 LONGEST_DIMENSION = 20_000_000
-ACCUMULATION = 3600.0  # s; ERA5 sums its fluxes over the hour before each time
 
-# ERA5 has no non-solar or freshwater flux, but has their parts, all positive down.
-_SUMS = {
-    "heat_flux": (
-        ("str", "sshf", "slhf"),
-        ("msnlwrf", "msshf", "mslhf"),
-        ("avg_snlwrf", "avg_ishf", "avg_slhtf"),
-    ),
-    "freshwater_flux": (("tp", "e"), ("mtpr", "mer"), ("avg_tprate", "avg_ie")),
-}
-_ERA5_ACCUMULATED = ("ssr", "ssrd", "str", "strd", "sshf", "slhf", "tp", "e", "ewss", "nsss")
-_ERA5_STOKES = {"stokes_east": "ust", "stokes_north": "vst"}  # elsewhere, "ust" is u*
+_TIME_NAME = re.compile(r"(?i)t|mt|\w*times?|time_\w+")
+_LIBRARY_ERRORS = (OSError, RuntimeError, ValueError, TypeError, LookupError, AttributeError)
+
+
+def open_netcdf(path: str | os.PathLike[str]) -> xr.Dataset:
+    """Open a local file lazily, unpacked but with its times still numbers."""
+    classic = read_bytes(path, 4) in (b"CDF\x01", b"CDF\x02")
+    with naming(path), forgiving():
+        if classic:
+            _check_length(path)
+        _check_dimensions(path)
+        with xr.open_dataset(Path(path).resolve(), engine="netcdf4", decode_cf=False) as raw:
+            return unpacked(raw)  # xarray opens the file again to read from it
+
+
+def unpacked(raw: xr.Dataset) -> xr.Dataset:
+    return xr.decode_cf(raw, decode_times=False, decode_timedelta=False, concat_characters=False)
 
 
 @contextmanager
-def open_netcdf(path: str | os.PathLike[str]) -> Iterator[xr.Dataset]:
-    """Open a local file lazily, unpacked but with its times still numbers."""
-    classic = read_bytes(path, 4) in (b"CDF\x01", b"CDF\x02")
-    with naming(path), warnings.catch_warnings():
+def forgiving() -> Iterator[None]:
+    """Turn what the libraries raise for a strange file into an error for the user."""
+    with warnings.catch_warnings():
         warnings.simplefilter("ignore", xr.SerializationWarning)
-        if classic:
-            _check_length(path)
         try:
-            _check_dimensions(path)
-            with xr.open_dataset(Path(path).resolve(), engine="netcdf4", decode_cf=False) as raw:
-                yield xr.decode_cf(raw, decode_times=False, decode_timedelta=False)
+            yield
         except OilmixError:
             raise
-        except (OSError, RuntimeError, ValueError, TypeError, LookupError, AttributeError) as error:
+        except _LIBRARY_ERRORS as error:
             reason = getattr(error, "strerror", None) or error
             raise InputError(f"is a damaged or unsupported NetCDF file ({reason})") from error
 
@@ -86,140 +86,137 @@ def _check_length(path: str | os.PathLike[str]) -> None:
     raise InputError("is cut off or damaged: its content does not match its header")
 
 
-def decode_time(dataset: xr.Dataset, name: str | None = None) -> xr.Dataset:
-    """The dataset with its time as a UTC dimension called "time". One with no time is unchanged."""
-    candidates = [
-        key
-        for key, variable in dataset.variables.items()
-        if variable.dtype.kind == "M" or " since " in _attribute(variable, "units").lower()
-    ]
-    if name is not None and name not in candidates:
-        raise InputError(f"has no times called {shown(name)}; it has {listed(candidates)}")
-    if not candidates:
-        return dataset
-    key = name or min(
-        candidates,
-        key=lambda key: (
+def time_variables(dataset: xr.Dataset) -> list[str]:
+    """The variables that hold times, with dates or without, the likeliest first."""
+
+    def holds_times(key: str, variable: xr.Variable) -> bool:
+        unit, called = attribute(variable, "units"), bool(_TIME_NAME.fullmatch(key))
+        if variable.dtype.kind == "O":
+            return called and key in dataset.dims
+        if variable.dtype.kind == "M" or " since " in unit.lower():
+            return True
+        called = called or "time" in (attribute(variable, "standard_name"), key.lower())
+        return called and variable.ndim == 1 and bool(unit) and convertible(unit.lower(), "s")
+
+    def rank(key: str) -> tuple[bool, ...]:
+        variable = dataset.variables[key]
+        return (
+            variable.ndim == 0,
+            variable.dtype.kind not in "MO" and not re.search(r"(?i)since +-?\d", _unit(variable)),
             key != "valid_time",  # in a forecast, "time" is when the forecast began
             key not in dataset.dims,
             key != "time",
-            _attribute(dataset[key], "standard_name") != "time",
-            dataset[key].ndim != 1,
-        ),
-    )
-    variable = dataset[key].variable
-    if variable.ndim > 1:
+            attribute(variable, "standard_name") != "time",
+            variable.ndim != 1,
+        )
+
+    found = [str(key) for key, held in dataset.variables.items() if holds_times(str(key), held)]
+    return sorted(found, key=rank)
+
+
+def time_variable(
+    dataset: xr.Dataset, times: list[str], dimensions: Collection[Hashable], name: object = None
+) -> str | None:
+    """Which of `times` is the time of a variable with these dimensions."""
+    if name is not None and name not in times:
+        raise InputError(f"has no times called {shown(name)}; it has {listed(times)}")
+    fitting = [key for key in times if set(dataset.variables[key].dims) <= set(dimensions)]
+    if name in fitting:
+        return str(name)
+    if "valid_time" in fitting and all(dataset[key].size == 1 for key in fitting):
+        return "valid_time"
+    return next(iter(fitting), None)
+
+
+def time_dimension(variable: xr.Variable, key: str) -> str | None:
+    long = [name for name, size in variable.sizes.items() if size != 1]
+    if len(long) > 1:
         raise InputError(f"{key} has the dimensions {variable.dims}; select one forecast first")
-    time = load(dataset[key]) if variable.dtype.kind != "M" else variable.values
-    if variable.dtype.kind != "M":
-        calendar = _attribute(variable, "calendar") or "standard"
-        time = dates.from_offsets(np.atleast_1d(time), variable.attrs["units"], calendar)
-    dataset = dataset.drop_vars({key, "time"}, errors="ignore")
-    if "time" in dataset.dims and variable.dims != ("time",):
-        dataset = dataset.rename_dims(time="other_time")
-    if variable.ndim == 0:
-        dataset = dataset.expand_dims("time")
-    elif variable.dims != ("time",) and variable.dims[0] in dataset.dims:
-        dataset = dataset.drop_vars([variable.dims[0]], errors="ignore")
-        dataset = dataset.rename_dims({variable.dims[0]: "time"})
-    return dataset.assign_coords(time=np.atleast_1d(time).astype("datetime64[ns]"))
+    return str((long or variable.dims)[0]) if variable.ndim else None
 
 
-def find_variables(dataset: xr.Dataset, quantity: str, name: object = None) -> tuple[str, ...]:
-    """The variables whose sum is a quantity: the one named, else by standard or customary name."""
-    held = [str(key) for key in dataset.data_vars]
-    if name is not None:
-        if name not in held:
-            hint = suggestion(str(name), held) or f"; it has {listed(held)}"
-            raise InputError(f"has no variable {shown(name)}{hint}")
-        return (str(name),)
-    standard_names, aliases = QUANTITIES[quantity].standard_names.split(), names_of(quantity)
-    customary = [key for key in held if squeezed(key) in aliases]
-    if quantity == "wave_period":  # to ECMWF, "tp" is total precipitation
-        customary = [k for k in customary if not convertible(_attribute(dataset[k], "units"), "m")]
-    if set(_ERA5_STOKES.values()) <= set(held) and quantity in _ERA5_STOKES:
-        customary.append(_ERA5_STOKES[quantity])
-    by_standard_name = [
-        [key for key in held if _attribute(dataset[key], "standard_name") == standard_name]
-        for standard_name in standard_names
+def clock_of(dataset: xr.Dataset, key: str, *, gaps: bool = False) -> Clock:
+    """The times in a variable. With `gaps`, a missing one is NaT and not an error."""
+    variable = dataset.variables[key]
+    if variable.dtype.kind == "M":
+        return Clock(variable.values.ravel().astype("datetime64[ms]"))
+    if variable.dtype.kind == "O":
+        return _object_clock(variable.values.ravel(), key)
+    values = load(dataset[key]).ravel()
+    known = np.isfinite(values) if gaps else np.ones(values.size, dtype=bool)
+    zones = [
+        attribute(holder, name)
+        for holder in (variable, dataset)
+        for name in ("time_zone", "timezone")
     ]
-    matches = next(filter(None, by_standard_name), customary)
-    if len(matches) > 1:
-        matches = sorted(set(matches) & set(customary), key=held.index) or matches
-        own = [key for key in matches if squeezed(key) == aliases[0]]
-        if len(matches := own or matches) > 1:
-            raise InputError(
-                f"the variables {listed(matches)} could each be {quantity}; "
-                "choose one with variables, or variable"
-            )
-    sums = [parts for parts in _SUMS.get(quantity, ()) if set(parts) <= set(held)]
-    return tuple(matches) or (sums[0] if sums else ())
+    calendar = attribute(variable, "calendar") or attribute(variable, "calendar_type")
+    unit, zone = _unit(variable), None
+    if (stated := next(filter(None, zones), None)) and not re.search(r"(?i)(utc|gmt|z)$", unit):
+        zone = parse_zone(stated)
+    clock = counted_times(values[known], unit, calendar, zone)
+    time = np.full(values.size, np.datetime64("NaT", "ms"))
+    time[known] = clock.time
+    clock = replace(clock, time=time)
+    bounds = attribute(variable, "bounds") or variable.encoding.get("bounds")
+    if bounds in dataset.variables and dataset[bounds].shape == (values.size, 2):
+        second = convert(1.0, unit.lower().partition(" since ")[0].strip(), "s")
+        edges = load(dataset[bounds])[known]
+        span, lag = np.ptp(edges, axis=1), values[known] - edges.mean(axis=1)
+        if (np.abs(lag) <= span).all() and span.max() < 1.2 * span.min():
+            return replace(clock, span=second * np.median(span), lag=second * np.median(lag))
+    return clock
 
 
-def read_quantity(
-    dataset: xr.Dataset,
-    quantity: str,
-    name: object = None,
-    unit: str | None = None,
-    select: Callable[[xr.DataArray], xr.DataArray] = lambda array: array,
-) -> xr.DataArray | None:
-    """A quantity of `quantities.QUANTITIES` in its standard unit, or None if it is absent.
+def _unit(variable: xr.Variable) -> str:
+    unit, origin = attribute(variable, "units"), attribute(variable, "time_origin")
+    if " since " not in unit.lower() and re.match(r"\d{4}-\d", origin):
+        return f"{unit} since {origin}"
+    return unit
 
-    `select` cuts each variable down before any arithmetic loads it. The attribute "averaged"
-    of the result is the time, in seconds, of the mean that ends at each record; 0 for none.
-    """
-    total, averaged = None, 0.0
-    for key in find_variables(dataset, quantity, name):
-        array = dataset[key]
-        source = unit or _attribute(array, "units").replace(" of water equivalent", "")
-        if key in _ERA5_ACCUMULATED and convertible(
-            f"{file_unit(source)} s-1", QUANTITIES[quantity].unit
-        ):
-            source, averaged = f"{source} h-1", ACCUMULATION
-        values = select(array).astype(float)
-        if "expver" in values.dims:  # final and provisional ERA5, each missing where the other is
-            values = values.mean("expver")
-        with naming(f"variable {shown(key)}"):
-            try:
-                values = in_standard_unit(values, quantity, source)
-            except InputError as error:
-                raise InputError(f"{error}; give the right one with the key units") from None
-        if _attribute(array, "standard_name").endswith("_to_direction"):
-            values = (values + 180) % 360
-        total = values if total is None else total + values
-    if total is not None:
-        total = total.rename(quantity)
-        total.attrs = {"units": QUANTITIES[quantity].unit, "averaged": averaged}
-    return total
+
+def _object_clock(values: np.ndarray, key: str) -> Clock:
+    """Times that are text, or that xarray has decoded into a model's calendar."""
+    if values.size and hasattr(values[0], "calendar"):
+        import cftime
+
+        unit = "seconds since 1900-01-01"
+        return counted_times(cftime.date2num(values, unit), unit, values[0].calendar)
+    with naming(key):
+        return Clock(dates.parse_dates(list(map(str, values)), range(1, values.size + 1)))
 
 
 def horizontal_coordinates(
-    dataset: xr.Dataset, array: xr.DataArray
+    dataset: xr.Dataset, dimensions: Collection[Hashable]
 ) -> tuple[xr.DataArray, xr.DataArray] | None:
-    """The latitude and longitude of a variable's points, on any grid; None if it has none."""
+    """The latitude and longitude of the points along some dimensions; None if they have none.
+
+    Positions that are given at every time are taken at the first.
+    """
     found = []
+    timed = {dataset[key].dims[0] for key in time_variables(dataset) if dataset[key].ndim == 1}
+    timed |= {name for name in dataset.dims if str(name).lower() == "time"}
     for name, short, unit in (("latitude", "lat", "north"), ("longitude", "lon", "east")):
+        called = re.compile(rf"{name}|(nav_|x|geo)?{short}g?|{short}_(rho|u|v)")
         keys = [
             key
             for key, variable in dataset.variables.items()
-            if set(variable.dims) <= set(array.dims)
+            if set(variable.dims) <= set(dimensions)
+            and variable.dtype.kind in "fiu"
             and (
-                str(key).lower() in (name, short, f"nav_{short}", f"x{name[:3]}")
-                or _attribute(variable, "standard_name") == name
-                or squeezed(_attribute(variable, "units")) in (f"degree{unit}", f"degrees{unit}")
+                called.fullmatch(str(key).lower())
+                or attribute(variable, "standard_name") == name
+                or (
+                    squeezed(attribute(variable, "units")) in (f"degree{unit}", f"degrees{unit}")
+                    and "direction" not in f"{key} {variable.attrs}".lower()
+                )
             )
         ]
         if not keys:
             return None
         coordinate = dataset[max(keys, key=lambda key: dataset[key].ndim)].reset_coords(drop=True)
-        found.append(coordinate.isel(time=0, drop=True, missing_dims="ignore"))
+        first = {axis: 0 for axis in timed if coordinate.sizes.get(axis)}
+        found.append(coordinate.isel(first, drop=True))
     return found[0], found[1]
-
-
-def sea_mask(dataset: xr.Dataset, array: xr.DataArray) -> xr.DataArray | None:
-    """True over water, for ROMS output, whose land may hold numbers and whose masks be packed."""
-    mask = dataset.get("mask_rho")
-    return mask > 0.5 if mask is not None and set(mask.dims) <= set(array.dims) else None
 
 
 def load(array: xr.DataArray) -> np.ndarray:
@@ -234,10 +231,5 @@ def check_size(array: xr.DataArray) -> None:
         raise InputError(f"{array.name} has {array.size:,} values; the limit is {MOST_VALUES:,}")
 
 
-def other_dimensions(array: xr.DataArray) -> list[Hashable]:
-    """The dimensions, apart from time, that have more than one entry."""
-    return [name for name, size in array.sizes.items() if name != "time" and size != 1]
-
-
-def _attribute(variable: xr.DataArray | xr.Variable, name: str) -> str:
-    return str(variable.attrs.get(name, "")).strip()
+def attribute(holder: xr.Dataset | xr.DataArray | xr.Variable, name: str) -> str:
+    return str(holder.attrs.get(name, "")).strip()

@@ -10,12 +10,12 @@ import numpy as np
 from oilmix.errors import InputError, shown
 from oilmix.io.quantities import Floats
 from oilmix.io.record import Times
-from oilmix.units import convert
+from oilmix.io.zones import ZONES, parse_zone
 
 FIRST_YEAR, LAST_YEAR = 1678, 2261  # what NumPy's nanosecond times, and so xarray, can hold
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 
-_MONTHS = (
+MONTHS = (
     "january",
     "february",
     "march",
@@ -29,10 +29,6 @@ _MONTHS = (
     "november",
     "december",
 )
-# Hours from UTC. Abbreviations with several meanings (CST, BST, IST, AST) are left out.
-_ZONES = {"z": 0, "utc": 0, "gmt": 0, "ut": 0, "cet": 1, "cest": 2, "eet": 2, "eest": 3, "jst": 9}
-_ZONES |= {"est": -5, "edt": -4, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7, "hst": -10}
-_ZONES |= {"akst": -9, "akdt": -8, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13}
 
 _PLAIN_ISO = re.compile(r"(?:[12]\d{3}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?)?\n)*+", re.ASCII)
 _STAMP = re.compile(
@@ -46,26 +42,6 @@ _STAMP = re.compile(
 )
 
 
-def parse_zone(text: str) -> tzinfo:
-    """A zone from "UTC", "+02:00", "GMT-7", "PST" or a name such as "Europe/Oslo"."""
-    plain = text.strip().lower()
-    if plain in _ZONES:
-        return timezone(timedelta(hours=_ZONES[plain]))
-    offset = re.fullmatch(r"(?:utc|gmt)? ?([-+])(1[0-4]|0?\d)(?::?([0-5]\d))?", plain, re.ASCII)
-    if offset:
-        span = timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
-        return timezone(span if offset[1] == "+" else -span)
-    if re.fullmatch(r"[A-Za-z]+(/[\w+-]+){1,2}", text.strip()):
-        from zoneinfo import ZoneInfo
-
-        with suppress(KeyError, ValueError, OSError):
-            return ZoneInfo(text.strip())
-    raise InputError(
-        f"the time zone {shown(text)} is unknown or ambiguous; set time_zone to an offset such "
-        'as "-06:00" or a name such as "America/Chicago"'
-    )
-
-
 def parse_dates(
     cells: Sequence[str],
     lines: Sequence[int],
@@ -75,9 +51,11 @@ def parse_dates(
     """A column of dates. `zone` is that of cells which name none; `lines` are for messages."""
     if date_order not in (None, *DATE_ORDERS):
         raise InputError(f"date_order = {shown(date_order)} must be one of {DATE_ORDERS}")
-    if zone in (None, UTC) and _PLAIN_ISO.fullmatch("\n".join(cells) + "\n"):
+    if (zone is None or isinstance(zone, timezone)) and _PLAIN_ISO.fullmatch(
+        "\n".join(cells) + "\n"
+    ):
         with suppress(ValueError):  # the slow way below finds the line
-            return within_years(np.array(cells, dtype="datetime64[ms]"))
+            return from_zone(within_years(np.array(cells, dtype="datetime64[ms]")), zone)
     stamps = []
     for cell, line in zip(cells, lines, strict=True):
         stamp = _STAMP.fullmatch(" ".join(cell.lower().split())) if len(cell) < 80 else None
@@ -100,7 +78,7 @@ def parse_dates(
     return within_years(np.array(times, dtype="datetime64[ms]"))
 
 
-def from_parts(parts: Sequence[Floats], lines: Sequence[int], zone: tzinfo | None) -> Times:
+def from_parts(parts: Sequence[Floats], lines: Sequence[int]) -> Times:
     """Times from columns of year, month, day and, if there are any, hour, minute and second."""
     year, month, day, hour, minute, second = [*parts] + [np.zeros(len(lines))] * (6 - len(parts))
     year = np.where((year >= 0) & (year < 100), _century(year) + year, year)
@@ -116,33 +94,14 @@ def from_parts(parts: Sequence[Floats], lines: Sequence[int], zone: tzinfo | Non
         row = int(np.argmin(good))
         found = " ".join(f"{part[row]:g}" for part in parts)
         raise InputError(f"line {lines[row]}: {found} is not a valid year, month, day and time")
-    time = after(days, hour * 3600 + minute * 60 + second)
-    return time if zone is None else parse_dates(time.astype(str).tolist(), lines, zone=zone)
+    return after(days, hour * 3600 + minute * 60 + second)
 
 
-def from_offsets(values: Floats, units: str, calendar: str = "standard") -> Times:
-    """Times from numbers in CF's "hours since 1900-01-01" form."""
-    import cftime
-
-    step, _, origin = re.sub("(?i) since ", " since ", units).partition(" since ")
-    if not (np.abs(values) < 1e20).all() or not values.size:
-        raise InputError("has missing times")
-    seconds = convert(np.asarray(values, dtype=float), step.lower(), "s")
-    real = calendar.lower() in ("standard", "gregorian", "proleptic_gregorian")
-    try:
-        dates = cftime.num2date(
-            seconds.flat[:1] if real else seconds.ravel(),
-            f"seconds since {origin.strip()}",
-            calendar.lower(),
-        )
-        # A model calendar's dates are taken as the real dates of the same name.
-        time = np.array([date.isoformat() for date in np.ravel(dates)], dtype="datetime64[us]")
-    except (ValueError, TypeError, OverflowError) as error:
-        raise InputError(
-            f"times in {shown(units)} on the {shown(calendar)} calendar are not real dates: {error}"
-        ) from None
-    time = (time + np.timedelta64(500, "us")).astype("datetime64[ms]")
-    return after(time[0], seconds - seconds.flat[0]) if real else time.reshape(seconds.shape)
+def from_zone(time: Times, zone: tzinfo | None) -> Times:
+    """Times on the clocks of a zone, in UTC."""
+    if zone is None or (offset := zone.utcoffset(None)) is not None:
+        return time if zone is None else time - np.timedelta64(offset).astype("timedelta64[ms]")
+    return parse_dates(time.astype(str).tolist(), range(1, time.size + 1), zone=zone)
 
 
 def after(origin: np.datetime64 | Times, seconds: Floats) -> Times:
@@ -205,7 +164,7 @@ def _local_time(stamp: re.Match[str], order: str) -> datetime:
         elif fields[1].isalpha() and order == "mdy":
             order = "dmy"
     year, month, day = (fields[order.index(letter)] for letter in "ymd")
-    named = [number for number, name in enumerate(_MONTHS, 1) if name.startswith(month)]
+    named = [number for number, name in enumerate(MONTHS, 1) if name.startswith(month)]
     if month.isalpha() and not named:
         raise ValueError(f"{month!r} is not the English name of a month")
     hour, minute = int(stamp["hour"] or 0), int(stamp["minute"] or 0)
@@ -221,6 +180,6 @@ def _local_time(stamp: re.Match[str], order: str) -> datetime:
 
 def _zone_of(stamp: re.Match[str], default: tzinfo | None) -> tzinfo:
     name = stamp["zone"]
-    if not name or (default and name.isalpha() and name not in _ZONES):
+    if not name or (default and name.isalpha() and name not in ZONES):
         return default or UTC
-    return parse_zone(name)
+    return parse_zone(name.title() if "/" in name else name)  # the cell was put in lower case

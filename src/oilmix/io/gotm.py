@@ -8,6 +8,7 @@ from oilmix.errors import InputError, shown
 from oilmix.io import dates
 from oilmix.io.record import Request
 from oilmix.io.sheet import Sheet
+from oilmix.io.zones import parse_zone
 
 _FIRST = re.compile(
     r"^[ \t]*\d{4}[-/]\d\d?[-/]\d\d?[ \tT]+\d\d?:\d\d:\d\d[ \t]+\d+[ \t]+[12][ \t]*\n"
@@ -31,7 +32,7 @@ class GotmProfiles:
         ends = [header.end() for header in self.headers]
         stamps = [text[max(end - 80, 0) : end].rpartition("\n")[2].strip() for end in ends]
         stamps = [stamp.replace("/", "-") for stamp in stamps]
-        zone = dates.parse_zone(request.time_zone) if request.time_zone else None
+        zone = parse_zone(request.time_zone) if request.time_zone else None
         try:
             self.time = dates.parse_dates(stamps, range(len(stamps)), zone=zone)
         except InputError:  # again, now that the line numbers are worth counting

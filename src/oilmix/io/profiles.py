@@ -1,23 +1,24 @@
-"""Initial temperature and salinity from GOTM profile files, tables and NetCDF."""
+"""Initial temperature and salinity: the profiles around the start of a run, at its depths."""
 
 import os
-import warnings
-from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from oilmix.errors import InputError, OilmixWarning
-from oilmix.io.columns import column_values, find_column, find_time, read_sheet
-from oilmix.io.gotm import GotmProfiles, is_gotm_profiles
-from oilmix.io.quantities import PROFILE, Floats, listed
-from oilmix.io.record import SECOND, Request, Times, checked, date_text, naming, to_time
-from oilmix.io.sheet import Sheet
-from oilmix.io.text import is_netcdf, read_text
+from oilmix.errors import InputError
+from oilmix.io import places
+from oilmix.io.quantities import Floats
+from oilmix.io.record import SECOND, Request, Times, about, checked, date_text, remark, to_time
+from oilmix.io.sounding_files import open_soundings
+from oilmix.io.soundings import Soundings, cleaned
+from oilmix.io.water import announce_kind
 
 LONGEST_GAP = 32 * 86400.0  # s between profiles, so that monthly means will do
 UNREMARKED_EXTENSION = 1.1  # a column may be this much deeper than its profile
+DEEPEST_TOP = 15.0  # m; a profile that starts below it has missed the mixed layer
+MOST_EMPTY = 50  # profiles with no good value that are passed over
 
 Profile = tuple[Floats, Floats]  # depths and values
 
@@ -30,86 +31,122 @@ def initial_profile(
     *,
     variable: str | int | None = None,
     units: str | None = None,
-    latitude: float | None = None,
-    longitude: float | None = None,
-    date_order: str | None = None,
-    time_zone: str | None = None,
+    **options: Any,
 ) -> Floats:
     """The temperature (deg C) or salinity (psu) at `depths`, linear in depth and in time.
 
     A file with one profile gives it whatever the date; with no `start`, the first is taken.
+    `options` are those of a `Request`, such as `latitude` and `time_zone`.
     """
     path = Path(path)
     request = Request(
         wanted=(quantity,),
         variables={} if variable is None else {quantity: variable},
         units={} if units is None else {quantity: units},
-        latitude=latitude,
-        longitude=longitude,
-        date_order=date_order,
-        time_zone=time_zone,
+        **options,
     )
-    with naming(path):
-        if is_netcdf(path):
-            from oilmix.io import cf, netcdf
-
-            with cf.open_netcdf(path) as dataset:
-                model = netcdf.NetcdfProfiles(dataset, path, request, quantity)
-                profiles = [(model.profile(i), share) for i, share in _weights(model.time, start)]
+    with about(path), open_soundings(path, request, quantity) as soundings:
+        levels = _around(soundings, quantity, start, request)
+        if quantity in soundings.readings:
+            announce_kind(soundings.readings[quantity])
         else:
-            time, profile = _text_profiles(read_text(path), path, request, quantity)
-            profiles = [(profile(index), share) for index, share in _weights(time, start)]
-        levels = [(_levels(*profile, quantity), share) for profile, share in profiles]
-    deepest = min(depth[-1] for (depth, _), _ in levels)
-    if np.max(depths) > UNREMARKED_EXTENSION * deepest:
-        warnings.warn(
-            f"{path}: {quantity} ends at {deepest:g} m; its last value is kept from there "
-            f"to {np.max(depths):g} m",
-            OilmixWarning,
-            stacklevel=2,
-        )
+            remark("salinity is worked out from its conductivity and temperature")
+        if (deepest := min(depth[-1] for (depth, _), _ in levels)) * UNREMARKED_EXTENSION < np.max(
+            depths
+        ):
+            remark(
+                f"{quantity} ends at {deepest:g} m; its last value is kept from there "
+                f"to {np.max(depths):g} m",
+                warn=True,
+            )
+        if (top := max(depth[0] for (depth, _), _ in levels)) > max(DEEPEST_TOP, np.min(depths)):
+            remark(f"{quantity} starts at {top:g} m; its first value is kept above", warn=True)
     return np.sum([share * np.interp(depths, *level) for level, share in levels], axis=0)
 
 
-def _text_profiles(
-    text: str, path: Path, request: Request, quantity: str
-) -> tuple[Times | None, Callable[[int], Profile]]:
-    if is_gotm_profiles(text):
-        gotm = GotmProfiles(text, request)
-        return gotm.time, lambda index: _depth_and_values(gotm.sheet(index), [], request, quantity)
-    sheet = read_sheet(text, path, request, PROFILE)
-    found = find_time(sheet, request) if sheet.names else None
-    depth, values = _depth_and_values(sheet, found[1] if found else [], request, quantity)
-    if found is None:
-        return None, lambda _: (depth, values)
-    time, slot = np.unique(found[0], return_inverse=True)
-    if np.bincount(slot).max() == 1 or np.unique(depth).size > 0.5 * depth.size > time.size**2:
-        return None, lambda _: (depth, values)  # one cast, timed as it went down
-    return time, lambda index: (depth[slot == index], values[slot == index])
+def profile_of(soundings: Soundings, index: int, quantity: str) -> Profile:
+    """The good values of one profile at increasing depths; repeated depths are averaged."""
+    rows = soundings.rows(index)
+    rows = rows if soundings.is_model else cleaned(rows, soundings.readings)
+    values = rows.get(quantity, rows["depth"] * np.nan)
+    known = ~np.isnan(rows["depth"]) & ~np.isnan(values)
+    depth, slot = np.unique(rows["depth"][known], return_inverse=True)
+    return depth, np.bincount(slot, checked(values[known], quantity)) / np.bincount(slot)
 
 
-def _depth_and_values(sheet: Sheet, used: list[int], request: Request, quantity: str) -> Profile:
-    rest = [index for index in range(len(sheet.columns)) if index not in used]
-    unmapped = Request()
-    vertical = "depth"
-    level = find_column(sheet, rest, vertical, unmapped) if sheet.names else (0, None)
-    if level is None and (level := find_column(sheet, rest, "pressure", unmapped)):
-        vertical = "pressure"
-    if level is None:
-        raise InputError(f"has no column of depth or pressure among {listed(sheet.names)}")
-    rest.remove(level[0])
-    column = find_column(sheet, rest, quantity, request)
-    if column is None and not sheet.names and len(rest) == 1:
-        column = rest[0], None
-    if column is None:
-        held = listed(sheet.names) or f"{len(rest)} unnamed columns after the depth"
-        raise InputError(f"has no {quantity} among {held}; choose a column with variable")
-    depth = checked(column_values(sheet, *level, vertical, unmapped), vertical)
-    if vertical == "pressure":
-        import gsw
+def _around(
+    soundings: Soundings, quantity: str, start: datetime | None, request: Request
+) -> list[tuple[Profile, float]]:
+    """The profiles that are used, and the share of each."""
+    clock, left = soundings.clock, np.arange(soundings.count)
+    time = None if clock is None or clock.elapsed else clock.time
+    if time is not None and not np.isnat(time).all():
+        left = left[~np.isnat(time)]
+    else:
+        time = None
+    for _ in range(min(MOST_EMPTY, left.size)):
+        near = _nearest(soundings, left, time, start, request)
+        weights = _weights(None if time is None else time[near], start)
+        chosen = [(int(near[index]), share) for index, share in weights]
+        profiles = [(profile_of(soundings, index, quantity), share) for index, share in chosen]
+        empty = [
+            i for (i, _), (profile, _) in zip(chosen, profiles, strict=True) if not profile[0].size
+        ]
+        if not empty:
+            _announce(soundings, [index for index, _ in chosen], near.size, time, request)
+            return profiles
+        if not (left := np.setdiff1d(left, empty)).size:
+            break
+    raise InputError(f"has no value of {quantity} at the start")
 
-        depth = -gsw.z_from_p(depth, 45.0 if request.latitude is None else request.latitude)
-    return depth, column_values(sheet, *column, quantity, request)
+
+def _nearest(
+    soundings: Soundings,
+    among: np.ndarray,
+    time: Times | None,
+    start: datetime | None,
+    request: Request,
+) -> np.ndarray:
+    """Of profiles at several places, those near the requested one."""
+    away = _distances(soundings, request)
+    if away is None or np.isnan(away[among]).all():
+        return among
+    if time is not None and start is not None:  # the season matters more than a few leagues
+        recent = among[np.abs(time[among] - to_time(start)) / SECOND <= LONGEST_GAP]
+        among = recent if np.isfinite(away[recent]).any() else among
+    least = np.nanmin(away[among])
+    # A float's profiles are a series in time; a ship's stations each stand for their place.
+    slack = places.FAR if soundings.layout.startswith("Argo") else max(1.0, least / 10)
+    return among[away[among] <= least + slack]
+
+
+def _distances(soundings: Soundings, request: Request) -> Floats | None:
+    north, east = soundings.north, soundings.east
+    if north is None or east is None or request.latitude is None or request.longitude is None:
+        return None
+    return places.distance(*places.placed(north, east), request.latitude, request.longitude)
+
+
+def _announce(
+    soundings: Soundings, chosen: list[int], among: int, time: Times | None, request: Request
+) -> None:
+    if time is not None:
+        plural = "profiles of {} are" if len(chosen) > 1 else "profile of {} is"
+        remark(f"the {plural.format(' and '.join(date_text(time[i]) for i in chosen))} used")
+    elif among > 1 and soundings.clock is None:
+        remark(f"holds {among} profiles with no times; the first is used", warn=True)
+    away = _distances(soundings, request)
+    if away is not None and (farthest := np.nan_to_num(away[chosen]).max()) > places.FAR:
+        remark(f"the profile is {farthest:.0f} km from {places.position(request)}", warn=True)
+    elif away is None and soundings.north is not None and soundings.east is not None:
+        north, east = places.placed(soundings.north, soundings.east)
+        apart = np.nan_to_num(places.distance(north, east, north[chosen[0]], east[chosen[0]]))
+        if apart.max() > places.FAR and not soundings.layout.startswith("Argo"):
+            remark(
+                f"its profiles lie up to {apart.max():.0f} km apart and are chosen by time alone; "
+                "give latitude and longitude",
+                warn=True,
+            )
 
 
 def _weights(time: Times | None, start: datetime | None) -> list[tuple[int, float]]:
@@ -137,17 +174,3 @@ def _weights(time: Times | None, start: datetime | None) -> list[tuple[int, floa
         )
     share = seconds[later] / gap
     return [(int(index[later - 1]), share), (int(index[later]), 1 - share)]
-
-
-def _levels(depth: Floats, values: Floats, quantity: str) -> Profile:
-    """Increasing depths, from depths or heights in any order; repeated ones are averaged."""
-    known = ~np.isnan(depth) & ~np.isnan(values)
-    if not known.any():
-        raise InputError(f"has no value of {quantity} at the start")
-    depth, values = checked(depth[known], "depth"), checked(values[known], quantity)
-    if -depth.min() > depth.max():
-        depth = -depth
-    if depth.min() < -5:
-        raise InputError("has both positive and negative depths; give all of them one sign")
-    depth, slot = np.unique(depth, return_inverse=True)
-    return depth, np.bincount(slot, values) / np.bincount(slot)

@@ -1,20 +1,28 @@
 """Time series as the readers hand them over, and the choices that steer a reader."""
 
-import warnings
+import os
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-from oilmix.errors import InputError, OilmixWarning
+from oilmix.errors import InputError, assume
 from oilmix.io.quantities import FORCING, QUANTITIES, Floats, allowed_range, outside_range
+
+if TYPE_CHECKING:
+    from oilmix.io.vocabulary import Reading
 
 Times = NDArray[np.datetime64]  # UTC, in milliseconds
 DEFAULT_START = np.datetime64("2000-01-01", "ms")
 SECOND = np.timedelta64(1, "s")
+
+_SUBJECT = ContextVar("subject", default="")
 
 
 @dataclass(frozen=True)
@@ -30,6 +38,27 @@ class Request:
     longitude: float | None = None
     date_order: str | None = None
     time_zone: str | None = None
+    height: float | None = None  # of the wind to take, where there are several, m
+    sheet: str | None = None  # of a workbook
+    frame: str | None = None  # of vectors: "geographic" or "grid"
+    grid_file: Path | None = None  # holds the positions, depths and masks that a model's file lacks
+
+
+@dataclass(frozen=True, eq=False)
+class Clock:
+    """The times of a file's records."""
+
+    time: Times
+    zone: str = "UTC"  # as the file keeps them, for a report
+    elapsed: bool = False  # they have no dates, and count from DEFAULT_START
+    span: float = 0.0  # s that a record covers, where the file gives its bounds
+    lag: float = 0.0  # s from the middle of those bounds to the record's time
+
+    @property
+    def step(self) -> float:
+        """The usual time between records, s; 0 for one record."""
+        steps = np.diff(np.unique(self.time[~np.isnat(self.time)])) / SECOND
+        return float(np.median(steps)) if steps.size else 0.0
 
 
 @dataclass
@@ -40,9 +69,25 @@ class Record:
     values: dict[str, Floats]
     names: list[str] = field(default_factory=list)  # all that the file holds, for messages
     elapsed: bool = False  # the file counts time from the start, here from DEFAULT_START
-    averaged: dict[str, float] = field(default_factory=dict)  # means over the preceding seconds
-    wind_height: float | None = None  # m, where the file says
-    is_buoy: bool = False  # in NDBC's layout
+    readings: dict[str, "Reading"] = field(default_factory=dict)
+    faults: dict[str, str] = field(default_factory=dict)  # why a quantity could not be read
+    layout: str = "table"
+    zone: str = "UTC"
+
+    @contextmanager
+    def attempting(self, quantity: str) -> Iterator[None]:
+        """Keep the block's error for later: it counts only if the quantity is used."""
+        try:
+            yield
+        except InputError as error:
+            self.values.pop(quantity, None)
+            self.faults[quantity] = str(error)
+
+    def require(self, quantities: Collection[str]) -> None:
+        """Raise the fault of any of these quantities."""
+        for quantity, fault in self.faults.items():
+            if quantity in quantities:
+                raise InputError(fault)
 
 
 @contextmanager
@@ -54,6 +99,22 @@ def naming(label: object) -> Iterator[None]:
         if str(error).startswith(f"{label}:"):
             raise
         raise InputError(f"{label}: {error}") from None
+
+
+@contextmanager
+def about(file: str | os.PathLike[str]) -> Iterator[None]:
+    """Name a file in the errors and remarks of the block."""
+    token = _SUBJECT.set(f"{Path(file).name}: ")
+    try:
+        with naming(file):
+            yield
+    finally:
+        _SUBJECT.reset(token)
+
+
+def remark(text: str, *, warn: bool = False) -> None:
+    """An assumption about the file that is being read."""
+    assume(_SUBJECT.get() + text, warn=warn)
 
 
 def to_time(moment: datetime) -> np.datetime64:
@@ -77,13 +138,13 @@ def checked(values: Floats, quantity: str, time: Times | None = None) -> Floats:
     return np.clip(values, QUANTITIES[quantity].low, QUANTITIES[quantity].high)
 
 
-def tidy(record: Record, label: object) -> Record:
+def tidy(record: Record) -> Record:
     """Check ranges, sort by time, merge repeated times and drop quantities with no value."""
-    values = {
-        name: checked(series, name, record.time)
-        for name, series in record.values.items()
-        if not np.isnan(series).all()
-    }
+    values = {}
+    for name, series in list(record.values.items()):
+        if not np.isnan(series).all():
+            with record.attempting(name):
+                values[name] = checked(series, name, record.time)
     if not (record.time[1:] > record.time[:-1]).all():
         time, slot = np.unique(record.time, return_inverse=True)
         clashes = []
@@ -94,11 +155,10 @@ def tidy(record: Record, label: object) -> Record:
             values[name][slots] = series[rows[first]]
             clashes += list(record.time[rows[values[name][slot[rows]] != series[rows]]][:1])
         if clashes:
-            warnings.warn(
-                f"{label}: rows with the same time differ, as at {date_text(min(clashes))}; "
+            remark(
+                f"rows with the same time differ, as at {date_text(min(clashes))}; "
                 "the first of each is used",
-                OilmixWarning,
-                stacklevel=2,
+                warn=True,
             )
         record.time = time
     record.values = values

@@ -9,16 +9,15 @@ as f^-5 beyond the last band, at the mean level of S m f^5 over the top fifth of
 """
 
 import re
-import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from oilmix.errors import InputError, OilmixWarning, import_extra, shown
+from oilmix.errors import InputError, import_extra, shown
 from oilmix.io import dates
 from oilmix.io.quantities import Floats
-from oilmix.io.record import Record, Times, naming
+from oilmix.io.record import Record, Times, naming, remark
 from oilmix.io.text import read_text
 from oilmix.physics.core import GRAVITY
 
@@ -114,6 +113,7 @@ def ndbc_record(text: str, path: Path) -> Record:
         names = (path.name.replace("data_spec", kind) for kind in ("swdir", "swr1"))
         companions = [path.with_name(name) for name in names]
     if path in companions or not all(companion.is_file() for companion in companions):
+        remark("no files of directions lie beside it, so all its waves travel one way")
         return Record(time, sea_state(frequency, density))
 
     direction, spread = (_aligned(companion, time, frequency) for companion in companions)
@@ -125,8 +125,8 @@ def ndbc_record(text: str, path: Path) -> Record:
     known = np.isfinite(moments[0]).any(axis=1, keepdims=True)
     east, north = (np.where(known, np.nan_to_num(moment), np.nan) for moment in moments)
     if not known.any():
-        message = f"{companions[0]}: has no directions at these times; the waves follow the wind"
-        warnings.warn(message, OilmixWarning, stacklevel=2)
+        text = f"{companions[0].name} has no directions at these times; the waves follow the wind"
+        remark(text, warn=True)
         return Record(time, sea_state(frequency, density))
     return Record(time, sea_state(frequency, density, (east + 0 * density, north + 0 * density)))
 
@@ -172,5 +172,5 @@ def _ndbc_table(text: str) -> tuple[Times, Floats, Floats]:
         frequency = np.array([float(name) for name in names if re.fullmatch(r"\d*\.\d+", name)])
     if frequency.size != values.shape[1]:
         raise InputError(f"has {frequency.size} frequencies but {values.shape[1]} values a row")
-    time = dates.from_parts(list(table[:, :date_parts].T), lines, None)
+    time = dates.from_parts(list(table[:, :date_parts].T), lines)
     return time, frequency, np.where((values == 999) | ~np.isfinite(values), np.nan, values)

@@ -4,11 +4,10 @@ import codecs
 import gzip
 import os
 import re
-import warnings
 import zlib
 from pathlib import Path
 
-from oilmix.errors import InputError, OilmixWarning, suggestion
+from oilmix.errors import InputError, assume, suggestion
 
 LARGEST_TEXT = 128 * 2**20  # bytes after decompression; a century of hourly buoy rows is 80 MB
 
@@ -20,8 +19,8 @@ _MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
 )
 _WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 _NOT_TEXT = {
-    b"PK\x03\x04": "a zip archive or a spreadsheet; unpack it, or save it as CSV",
-    b"\xd0\xcf\x11\xe0": "a spreadsheet; save it as CSV",
+    b"PK\x03\x04": "a zip archive or a spreadsheet; unpack it, or save it as CSV or .xlsx",
+    b"\xd0\xcf\x11\xe0": "an old spreadsheet; save it as CSV or .xlsx",
     b"\x89HDF": "a NetCDF or HDF5 file, where text is expected",
     b"CDF\x01": "a NetCDF file, where text is expected",
     b"CDF\x02": "a NetCDF file, where text is expected",
@@ -46,6 +45,8 @@ def read_text(
         _decode(data, path, worded).lstrip("\ufeff").rstrip("\x1a")
     )  # DOS ends a file with Ctrl-Z
     if "\0" in text:
+        if "file_type = binary" in text[:100_000]:
+            raise InputError(f"{path}: is a binary Sea-Bird file; translate it to ASCII")
         raise InputError(f"{path}: is not a text file (it holds NUL bytes)")
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
@@ -103,5 +104,5 @@ def _decode(data: bytes, path: object, worded: bool) -> str:
     if guessed:
         line = text.count("\n", 0, guessed.start()) + 1
         message = f"{path}: line {line} is not UTF-8 and is read as Windows-1252; save it as UTF-8"
-        warnings.warn(message, OilmixWarning, stacklevel=2)
+        assume(message, warn=True)
     return text.translate(_WINDOWS_1252)

@@ -1,6 +1,7 @@
 """The surface forcing of a column at any times, and its initial profiles."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
@@ -13,11 +14,12 @@ from oilmix.case.sources import InlineProfile, ProfileFile, ProfileSource
 from oilmix.io.profiles import initial_profile
 from oilmix.io.quantities import Floats
 from oilmix.io.record import checked, naming
+from oilmix.io.selection import OVER_PEAK_PERIOD, review
 from oilmix.io.spectra import DECAY_DEPTHS
 from oilmix.scenario.forcing_tracks import Tracks
 
 # Of a Pierson-Moskowitz spectrum (Pierson and Moskowitz 1964, J. Geophys. Res. 69):
-MEAN_OVER_PEAK_PERIOD = 0.7104  # zero-crossing period over peak period
+MEAN_OVER_PEAK_PERIOD = OVER_PEAK_PERIOD[""]  # zero-crossing period over peak period
 DEVELOPED_HEIGHT = 0.0246  # significant height over the square of the 10 m wind, s2 m-1
 
 Heading = tuple[Floats, Floats]  # east and north parts of a unit vector
@@ -58,6 +60,8 @@ class ForcingSeries:
 class ColumnForcing:
     """The forcing of one run, read and checked to cover it.
 
+    `gridded` names the quantities that the files of a run on a grid add to it.
+
     Attributes:
         start: The start in UTC: as given, else where the files begin, else 2000-01-01.
         origins: For each quantity given rather than derived, "constant", "series" or a file name.
@@ -73,6 +77,7 @@ class ColumnForcing:
         depth: float,
         latitude: float | None = None,
         longitude: float | None = None,
+        gridded: Collection[str] = (),
     ) -> None:
         self._tracks = Tracks(table, start, duration, latitude, longitude)
         self._density = water_density
@@ -80,6 +85,12 @@ class ColumnForcing:
         self._no_waves = table.waves == "none"
         self.start = datetime.fromisoformat(str(self._tracks.start)).replace(tzinfo=UTC)
         self.origins = self._tracks.origins
+        measured = self._tracks.measured | set(gridded)
+        review(measured, set(self._tracks) - measured)
+
+    def water_temperature(self) -> float | None:
+        """The mean over the run of the sea's temperature, if the table's file has it, deg C."""
+        return self._tracks.water_temperature()
 
     def sample(
         self,
@@ -107,6 +118,10 @@ class ColumnForcing:
         alignment = wave_heading[0] * stress_heading[0] + wave_heading[1] * stress_heading[1]
         # With no stress the waves have nothing to be at an angle to.
         aligned = (u_star == 0) | (wave_heading is stress_heading)
+        shortwave = np.maximum(given.get("shortwave", zero), 0.0)  # sensors read below 0 at night
+        heat_flux = given.get("heat_flux", zero.copy())
+        if "net_heat_flux" in given:
+            heat_flux = given["net_heat_flux"] - shortwave
         return ForcingSeries(
             wind_speed=wind_speed,
             u_star=u_star,
@@ -117,10 +132,8 @@ class ColumnForcing:
             stokes_surface=np.where(aligned, drift, drift * alignment),
             stokes_decay_depth=decay_depth,
             buoyancy_flux=given.get("buoyancy_flux", zero.copy()),
-            heat_flux=given.get("heat_flux", zero.copy()),
-            shortwave=np.maximum(
-                given.get("shortwave", zero), 0.0
-            ),  # sensors read below 0 at night
+            heat_flux=heat_flux,
+            shortwave=shortwave,
             freshwater_flux=given.get("freshwater_flux", zero.copy()),
             bottom_stress=given.get("bottom_stress", zero.copy()),
             wave_height=wave_height,
@@ -216,7 +229,7 @@ def profile_values(
         if isinstance(source, ProfileFile):
             options = {"latitude": latitude, "longitude": longitude}
             options |= source.model_dump(exclude={"file"}, exclude_none=True)
-            return initial_profile(source.file, name, depths, start, **options)  # type: ignore[arg-type]
+            return initial_profile(source.file, name, depths, start, **options)
         if isinstance(source, InlineProfile):
             return np.interp(depths, source.depth, checked(np.array(source.value), name))
         return np.full(depths.shape, checked(np.array([source], dtype=float), name)[0])

@@ -1,7 +1,6 @@
 """From the [forcing] table and its files to one track in time for each quantity in use."""
 
 import re
-import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -9,26 +8,30 @@ from pathlib import Path
 
 import numpy as np
 
-from oilmix.case.forcing import (
-    SEA_STATE,
-    SINGLE_WAVE,
-    ForcingTable,
-    InlineSeries,
-    SeriesFile,
-)
+from oilmix.case.forcing import ForcingTable, InlineSeries, SeriesFile
 from oilmix.case.sources import FileOptions
-from oilmix.errors import InputError, OilmixWarning
+from oilmix.errors import InputError, assume
+from oilmix.io import selection
 from oilmix.io.forcing import read_record
-from oilmix.io.quantities import FORCING, VECTORS, Floats, components, listed, names_of, squeezed
-from oilmix.io.record import DEFAULT_START, SECOND, Record, Request, date_text, naming, to_time
+from oilmix.io.layouts import NDBC
+from oilmix.io.quantities import FORCING, VECTORS, Floats, components, listed
+from oilmix.io.record import (
+    DEFAULT_START,
+    SECOND,
+    Record,
+    Request,
+    about,
+    date_text,
+    naming,
+    remark,
+    to_time,
+)
+from oilmix.io.selection import DRIFT, DRIVING, SEA_STATE, SINGLE_WAVE, WAVES
+from oilmix.io.vocabulary import is_known
 
 LONGEST_GAP = 12 * 3600.0  # s; or 1.5 record intervals, if that is more
+NEAREST_TEMPERATURE = 3 * 86400.0  # s from the run within which a measured one stands for it
 
-WIND = ("wind_speed", "wind_direction", *VECTORS["wind"])
-STRESS = (*VECTORS["stress"], "u_star")
-_STOKES = (*VECTORS["stokes"], "stokes_surface")
-HEAT = ("heat_flux", "shortwave", "freshwater_flux")
-WAVES = (*_STOKES, "stokes_decay_depth", *SEA_STATE, *SINGLE_WAVE, "wave_height", "wave_direction")
 _ABOUT_WAVES = re.compile(r"(?i)(?<!short)(?<!long)(?<!short.)(?<!long.)wave|swell|^period$")
 
 
@@ -59,7 +62,10 @@ class _Measured:
 
 
 class Tracks(dict[str, Track]):
-    """The tracks by quantity, each checked to cover the run."""
+    """The tracks by quantity, each checked to cover the run.
+
+    A heat flux that holds the sunlight is the track "net_heat_flux".
+    """
 
     def __init__(
         self,
@@ -71,7 +77,8 @@ class Tracks(dict[str, Track]):
     ) -> None:
         super().__init__()
         self._table, self._duration = table, duration
-        self._position = Request(latitude=latitude, longitude=longitude)
+        self._position = Request(latitude=latitude, longitude=longitude, height=table.wind_height)
+        self._sea_temperature: _Measured | None = None
         self._measured: dict[str, _Measured] = {}
         self.origins: dict[str, str] = {}
         for key, source in table:
@@ -86,17 +93,50 @@ class Tracks(dict[str, Track]):
             with naming("forcing.file"):
                 spare_period = self._add_file(table.file)
         self.start = self._first_time(spare_period) if start is None else to_time(start)
-        for name, measured in self._measured.items():
+        for name in list(self._measured):
             try:
-                self[name] = self._track(measured)
+                self._place(name)
             except InputError:
                 if name != "wave_mean_period" or spare_period is None:
                     raise
-                self["wave_period"] = self._track(spare_period)
+                assume(f"{spare_period.path.name}: the peak period stands in for the mean period")
+                del self._measured[name]
+                self._measured["wave_period"] = spare_period
                 self.origins["wave_period"] = self.origins.pop(name)
+                self._place("wave_period")
         for name in {"wind_direction", "wave_direction"} & set(self):  # turn the short way
             self[name] = replace(self[name], values=np.unwrap(self[name].values, period=360))
         self.wind_height = self._wind_height()
+        self.measured = {name for name in self if name.removeprefix("net_") in self._measured}
+        if "stress_east" in self.measured:
+            seconds = np.linspace(0, duration, 101)
+            values = {name: track(seconds) for name, track in self.items()}
+            with about(self.origins["stress_east"]):
+                selection.compare_stress(values)
+
+    def water_temperature(self) -> float | None:
+        """The mean over the run of what the table's file measured, deg C."""
+        if (measured := self._sea_temperature) is None:
+            return None
+        record = measured.record
+        origin = DEFAULT_START if record.elapsed else self.start
+        seconds = ((record.time - origin) / SECOND)[measured.known]
+        values = record.values[measured.name][measured.known]
+        away = np.maximum(np.maximum(-seconds, seconds - self._duration), 0.0)
+        if away.min() > NEAREST_TEMPERATURE:
+            return None
+        mean = float(np.clip(values[away == away.min()].mean(), -2, 40))
+        assume(f"{measured.path.name}: its water temperature, {mean:.1f} deg C, is the oil's too")
+        return mean
+
+    def _place(self, name: str) -> None:
+        measured = self._measured[name]
+        track, reading = self._track(measured), measured.record.readings.get(name)
+        with about(measured.path):
+            if reading:
+                reading.announce()
+            name, factor = selection.for_run(name, reading)
+        self[name] = replace(track, values=track.values * factor)
 
     def _request(self, options: FileOptions, wanted: Iterable[str]) -> Request:
         """Each option from the source, else from the table, else from the column."""
@@ -140,7 +180,7 @@ class Tracks(dict[str, Track]):
             self.origins[name] = "series" if inline else "constant"
 
     def _add_spectrum(self, path: Path) -> None:
-        wanted = (*_STOKES, "stokes_decay_depth", "wave_height")
+        wanted = (*DRIFT, "stokes_decay_depth", "wave_height")
         record = read_record(path, self._request(self._table, wanted))
         if "stokes_decay_depth" not in record.values:
             raise InputError(f"{path}: holds no wave spectra")
@@ -152,25 +192,9 @@ class Tracks(dict[str, Track]):
         """Take from the table's file what no key gives. Returns a peak period to fall back on."""
         table, given = self._table, set(self.origins)
         variables = components(table.variables, "variables")
-        unwanted = {"water_temperature", *given}
-        # A buoy's or model's wave direction is that of the swell, which carries little drift.
-        unwanted |= {"wave_direction"} - set(variables)
-        for keys, replaced in (
-            (VECTORS["wind"], WIND),
-            (STRESS, STRESS),
-            (("buoyancy_flux",), HEAT),
-            (("heat_flux",), ("buoyancy_flux",)),
-            (_STOKES, (*_STOKES, *SINGLE_WAVE, "stokes_decay_depth")),
-            (SEA_STATE, (*_STOKES, *SINGLE_WAVE, *SEA_STATE, "stokes_decay_depth")),
-            (("wave_height",), (*_STOKES, *SINGLE_WAVE, "stokes_decay_depth")),
-            (SINGLE_WAVE, set(WAVES) - {*SINGLE_WAVE, "wave_direction"}),
-        ):
-            if given.intersection(keys):
-                unwanted.update(replaced)
+        unwanted = selection.unwanted(given, variables)
         if table.waves or table.spectrum:
             unwanted.update(WAVES)
-        if "wave_period" in variables and "wave_mean_period" not in variables:
-            unwanted.add("wave_mean_period")
         request = replace(
             self._request(table, [name for name in FORCING if name not in unwanted]),
             variables=variables,
@@ -178,44 +202,47 @@ class Tracks(dict[str, Track]):
         )
         record = read_record(path, request)
         values = record.values
-        if missing := [name for name in request.wanted if name in variables and name not in values]:
-            raise InputError(f"{path}: every value of {missing[0]} is missing")
-        for east, north in VECTORS.values():
-            if (east in values) != (north in values):
-                hint = ', or a speed as in variables = { wind_speed = "NAME" }'
-                raise InputError(
-                    f"{path}: has only one of {east} and {north}; name both in variables"
-                    + (hint if east in WIND else "")
+        with about(path):
+            if lost := [
+                name for name in request.wanted if name in variables and name not in values
+            ]:
+                raise InputError(f"every value of {lost[0]} is missing")
+            used = selection.in_use([*values, *record.faults], record.readings, given, variables)
+            record.require(used)
+            if "wind_east" in used and given.intersection(("wind_speed", "wind_direction")):
+                used = [name for name in used if name not in VECTORS["wind"]] + _polar(
+                    record, given
                 )
-        drop_redundant(values, given)
+            self._check_file(record, set(used), given)
+        self._take(record, used, path, True)
+        if "water_temperature" in values:
+            self._sea_temperature = _Measured(record, "water_temperature", path, True)
+        spare = "wave_mean_period" in used and "wave_period" in values
+        return _Measured(record, "wave_period", path, True) if spare else None
 
-        held = given | set(values)
-        if held.isdisjoint({"wind_speed", "wind_east", *STRESS}):
+    def _check_file(self, record: Record, used: set[str], given: set[str]) -> None:
+        held, names = used | given, listed(record.names)
+        if held.isdisjoint(DRIVING):
             raise InputError(
-                f"{path}: has no wind or stress among {listed(record.names)}; name its column, as "
+                f"has no wind or stress among {names}; name its column, as "
                 'in variables = { wind_speed = "NAME" }, or set wind_speed'
             )
         if len(held.intersection(SINGLE_WAVE)) == 1:
-            raise InputError(f"{path}: one wave needs both wavelength and wave_amplitude")
+            raise InputError("one wave needs both wavelength and wave_amplitude")
         if given.intersection(SEA_STATE) and "wave_height" not in held:
-            raise InputError(f"{path}: has no wave_height to go with the period")
-        about_waves = "wave_height" in values or any(
-            _ABOUT_WAVES.search(name) or squeezed(name) in names_of("wave_height")
-            for name in record.names
+            raise InputError("has no wave_height to go with the period")
+        about_waves = "wave_height" in used or any(
+            _ABOUT_WAVES.search(name) or is_known(name, ["wave_height"]) for name in record.names
         )
-        drift_known = not held.isdisjoint({*SEA_STATE, *SINGLE_WAVE, *_STOKES})
-        if about_waves and not (drift_known or table.waves or table.spectrum):
+        drift_known = not held.isdisjoint({*SEA_STATE, *SINGLE_WAVE, *DRIFT})
+        if about_waves and not (drift_known or self._table.waves or self._table.spectrum):
             lacking = "wave period" if "wave_height" in held else "wave height with a period"
-            warnings.warn(
-                f"{path}: no {lacking} was found among {listed(record.names)}, so the "
-                "Stokes drift comes from the wind; name them, as in variables = { wave_height = "
-                '"NAME", wave_period = "NAME" }, or set waves = "wind"',
-                OilmixWarning,
-                stacklevel=2,
+            remark(
+                f"no {lacking} was found among {names}, so the Stokes drift comes from the wind; "
+                "name the significant height and the peak or mean period, as in variables = { "
+                'wave_height = "NAME", wave_mean_period = "NAME" }, or set waves = "wind"',
+                warn=True,
             )
-        spare = set(SEA_STATE) <= set(values)
-        self._take(record, [n for n in values if not (spare and n == "wave_period")], path, True)
-        return _Measured(record, "wave_period", path, True) if spare else None
 
     def _first_time(self, spare_period: _Measured | None) -> np.datetime64:
         """The first time at which every record has begun."""
@@ -260,48 +287,45 @@ class Tracks(dict[str, Track]):
                 + (f", set forcing.{other}," if measured.shared else "")
                 + " or raise forcing.longest_gap"
             )
-        # A mean over the time before each record belongs in the middle of that time.
-        return Track(seconds - record.averaged.get(name, 0.0) / 2, values)
+        # A sum or a mean belongs in the middle of the time that it covers.
+        return Track(
+            seconds - (record.readings[name].lag if name in record.readings else 0), values
+        )
 
     def _wind_height(self) -> float:
         wind = self._measured.get("wind_speed") or self._measured.get("wind_east")
-        if self._table.wind_height is not None or wind is None:
-            return self._table.wind_height or 10.0
-        if wind.record.is_buoy:
-            warnings.warn(
-                f"{wind.path.name}: the wind is taken to be at 10 m, but most NDBC buoys measure "
-                "it at 4 to 5 m; set forcing.wind_height",
-                OilmixWarning,
-                stacklevel=2,
+        given = self._table.wind_height
+        if wind is None:
+            return given or 10.0
+        reading = wind.record.readings.get(wind.name)
+        stated, file = reading and reading.height, wind.path.name
+        if given and stated and abs(given - stated) > 0.05:
+            assume(
+                f"{file}: the wind is taken to be at {given:g} m, not its own {stated:g} m",
+                warn=True,
             )
-        return wind.record.wind_height or 10.0
+        elif not (given or stated) and wind.record.layout.startswith(NDBC):
+            assume(
+                f"{file}: the wind is taken to be at 10 m, but most NDBC buoys measure it at 4 to "
+                "5 m; set forcing.wind_height",
+                warn=True,
+            )
+        elif not (given or stated):
+            assume(f"{file}: the wind is taken to be at 10 m")
+        return given or stated or 10.0
 
 
-def drop_redundant(values: dict[str, Floats], given: set[str]) -> None:
-    """Leave one account of the wind, the stress and the waves, where a file has several."""
-    if "wind_east" in values and given.intersection(("wind_speed", "wind_direction")):
-        east, north = values.pop("wind_east"), values.pop("wind_north")
-        polar = {
-            "wind_speed": np.hypot(east, north),
-            "wind_direction": np.degrees(np.arctan2(-east, -north)),
-        }
-        values.update({name: series for name, series in polar.items() if name not in given})
-    for kept, dropped in (
-        ("wind_east", ("wind_speed", "wind_direction")),
-        ("stress_east", ("u_star",)),
-        ("heat_flux", ("buoyancy_flux",)),
-        ("stokes_east", ("stokes_surface", "wave_direction", *SINGLE_WAVE)),
-        ("stokes_surface", SINGLE_WAVE),
-        ("wave_amplitude", SEA_STATE),
-    ):
-        for name in dropped if kept in values else ():
-            values.pop(name, None)
-    held = given | set(values)
-    stokes_is_whole = "stokes_decay_depth" in held and held.intersection(_STOKES)
-    for name in SEA_STATE if stokes_is_whole or "wave_height" not in held else ():
-        values.pop(name, None)
-    if "wave_amplitude" not in held and "wavelength" not in given:
-        values.pop("wavelength", None)
+def _polar(record: Record, given: set[str]) -> list[str]:
+    """Add the speed or the direction, whichever is not given, of the record's wind vector."""
+    east, north = record.values["wind_east"], record.values["wind_north"]
+    polar = {
+        "wind_speed": np.hypot(east, north),
+        "wind_direction": np.degrees(np.arctan2(-east, -north)),
+    }
+    names = [name for name in polar if name not in given]
+    record.values |= {name: polar[name] for name in names}
+    record.readings |= dict.fromkeys(names, record.readings["wind_east"])
+    return names
 
 
 def longest_gap(time: np.ndarray, given: float | None) -> float:

@@ -33,9 +33,10 @@ def inspect(
     grid_file: Annotated[Path | None, typer.Option(help="A model's separate grid.")] = None,
 ) -> None:
     """Show what oilmix finds in a file, what it assumes and what it ignores."""
-    from oilmix.io.inspection import Report, inspect_file
+    from oilmix.io.inspection import inspect_file
     from oilmix.io.quantities import components
     from oilmix.io.record import Request
+    from oilmix.io.report import HEADINGS
 
     request = Request(
         variables=components(_pairs(variables, numbers=True), "variables"),
@@ -52,9 +53,7 @@ def inspect(
     if report.found:
         shown_columns = [any(column) for column in zip(*report.found, strict=True)]
         print()
-        print_rows(
-            [tuple(compress(row, shown_columns)) for row in (Report.HEADINGS, *report.found)]
-        )
+        print_rows([tuple(compress(row, shown_columns)) for row in (HEADINGS, *report.found)])
     ignored = ", ".join(report.ignored[:MOST_IGNORED])
     if len(report.ignored) > MOST_IGNORED:
         ignored += f" and {len(report.ignored) - MOST_IGNORED} more"

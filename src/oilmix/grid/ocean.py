@@ -82,8 +82,8 @@ class Ocean(Records):
                 name in variables and own in variables and variables[name].dtype.kind in "fiu"
             )
             if comparable and variables[name].shape == variables[own].shape:
-                depths = (cf.load(self.dataset[each]) for each in (name, own))
-                if np.allclose(*depths, rtol=1e-4) and variables[key].ndim > 2:
+                first, second = (cf.load(self.dataset[each]) for each in (name, own))
+                if np.allclose(first, second, rtol=1e-4) and variables[key].ndim > 2:
                     return str(name)
         return None
 
@@ -160,7 +160,7 @@ class OceanBlock:
                 f"a current is {fastest:g} m/s but must be under {FASTEST:g}; check its units"
             )
         self.water = models.by_column(np.stack(np.broadcast_arrays(*tracers, u, v), axis=1), levels)
-        self.vertical = {
+        self.vertical: dict[str, Floats] = {
             name: pieces[name].reshape(-1, self.water.shape[2])
             for name in ("bed", "surface")
             if name in pieces

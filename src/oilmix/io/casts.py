@@ -33,7 +33,7 @@ def sea_bird(text: str) -> Sheet | None:
     width, rows, lines = len(described), [], []
     if not 0 < width <= MOST_COLUMNS or width * text.count("\n") > MOST_CELLS:
         raise InputError(f"must have 1 to {MOST_COLUMNS} columns, and at most {MOST_CELLS:,} cells")
-    body = text[end.end() :].split("\n")
+    body, last = text[end.end() :].split("\n"), text.count("\n") + 1
     for number, line in enumerate(body, title.count("\n") + 2):
         cells = line.split()
         if len(cells) != width and len(line.rstrip()) == width * FIELD_WIDTH:
@@ -43,7 +43,9 @@ def sea_bird(text: str) -> Sheet | None:
         if len(cells) == width:
             rows.append(cells)
             lines.append(number)
-        elif cells and not (rows and line is body[-1]):  # a logger may stop within a line
+        elif rows and number == last:
+            continue  # a logger may stop within a line
+        elif any(map(str.isdigit, line)) or (rows and cells):  # but not a heading added by hand
             raise InputError(f"line {number}: {shown(line.strip())} is not {width} numbers")
     if not rows:
         raise InputError("holds no rows of numbers")

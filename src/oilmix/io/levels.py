@@ -1,6 +1,8 @@
 """The vertical coordinate of an ocean model: z-levels, s-levels that follow the bed, or layers."""
 
+import re
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -13,10 +15,8 @@ from oilmix.io.water import depth_of_pressure
 
 MOST_LEVELS = 2000
 LAYERS = "layers"
-_DEPTH_NAMES = ("depth", "deptht", "depthu", "depthv", "z", "zt", "zl", "lev", "zlev", "stocean")
-_DEPTH_NAMES += ("olevel", "navlev", "deph")
-_BED_NAMES = ("sea_floor_depth_below_geoid", "sea_floor_depth_below_sea_level", "sea_floor_depth")
-_BED_NAMES += ("sea_floor_depth_below_mean_sea_level", "sea_floor_depth_below_sea_surface")
+_DEPTH_NAME = re.compile(r"depth[tuv]?|deph|z[tl]?|z?lev|stocean|olevel|navlev")
+_BED_NAME = re.compile(r"sea_floor_depth(_below_(geoid|(mean_)?sea_level|sea_surface))?")
 _THICKNESS_NAMES = ("h", "thkcello", "thknss", "layer_thickness", "ho")
 _G1, _G2, _SIGMA = "ocean_s_coordinate_g1", "ocean_s_coordinate_g2", "ocean_sigma_coordinate"
 
@@ -89,7 +89,7 @@ def find_levels(dataset: xr.Dataset, tracer: xr.DataArray, dimension: str) -> Le
         return Levels(dimension, slice(None), count[1:], count, None, None, LAYERS, 0.0, thickness)
     for array in along:
         kind = str(array.attrs.get("standard_name", ""))
-        named = kind == "depth" or squeezed(str(array.name)) in _DEPTH_NAMES
+        named = kind == "depth" or _DEPTH_NAME.fullmatch(squeezed(str(array.name)))
         unit = cf.attribute(array, "units")
         if (named or array.attrs.get("axis") == "Z") and not kind.startswith("ocean_"):
             if not (fits(unit, "depth") or fits(unit, "pressure")) or dimension == "s_rho":
@@ -103,7 +103,8 @@ def find_levels(dataset: xr.Dataset, tracer: xr.DataArray, dimension: str) -> Le
 
 def _with_terms_from_attributes(dataset: xr.Dataset, dimension: str) -> xr.Dataset:
     """ROMS's terms under ROMS's names. CROCO and UCLA's ROMS keep some in global attributes."""
-    count, found = dataset.sizes[dimension], {}
+    count = dataset.sizes[dimension]
+    found: dict[str, Any] = {}
 
     def held(*names: str, size: int) -> Floats | None:
         for name in names:
@@ -169,7 +170,7 @@ def _z_levels(dataset: xr.Dataset, array: xr.DataArray) -> Levels:
     beds = [
         str(name)
         for name, variable in dataset.variables.items()
-        if (variable.attrs.get("standard_name") in _BED_NAMES or name == "deptho")
+        if (_BED_NAME.fullmatch(cf.attribute(variable, "standard_name")) or name == "deptho")
         and variable.ndim >= 2
     ]
     return Levels(str(array.dims[0]), order, centres, edges, beds[0] if beds else None)

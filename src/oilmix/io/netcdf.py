@@ -16,7 +16,7 @@ from oilmix.io.record import Clock, Record, Request, remark
 from oilmix.io.vocabulary import Reading
 
 ALL = slice(None)
-_SPECTRA = ("efth", "d2fd", "density", "spectral_wave_density")  # WW3, ERA5, SWAN, NDBC
+SPECTRA = ("efth", "d2fd", "density", "spectral_wave_density")  # WW3, ERA5, SWAN, NDBC
 
 
 def netcdf_record(path: Path, request: Request) -> Record:
@@ -28,9 +28,10 @@ def netcdf_record(path: Path, request: Request) -> Record:
 def find_readings(fields: Fields) -> Record:
     """A record with no values yet: how to read each wanted quantity, or why that cannot be."""
     record = Record(np.array([], dtype="datetime64[ms]"), {}, fields.names, layout="NetCDF")
+    series = [entry for entry in fields.catalogue.entries if entry.key not in fields.dataset.dims]
     for quantity in fields.request.wanted:
         with record.attempting(quantity):
-            if reading := fields.catalogue.find(quantity):
+            if reading := fields.catalogue.find(quantity, series):
                 record.readings[quantity] = reading
     return record
 
@@ -114,7 +115,7 @@ class _Point:
 
     def _add_spectrum(self, record: Record) -> None:
         dataset, wanted = self.fields.dataset, self.fields.request.wanted
-        held = [dataset[name] for name in _SPECTRA if name in dataset.data_vars]
+        held = [dataset[name] for name in SPECTRA if name in dataset.data_vars]
         held = [a for a in held if any(str(axis).lower().startswith("freq") for axis in a.dims)]
         if not held or "stokes_decay_depth" not in wanted:
             return

@@ -118,7 +118,9 @@ def _model_rows(
         pieces = models.water_pieces(fields, readings, levels, place, slice(index, index + 1))
         count = levels.count
         water = np.stack(models.tracers_of(pieces)).reshape(2, 1, count)[..., levels.order]
-        vertical = {name: np.ravel(pieces[name]) for name in ("bed", "surface") if name in pieces}
+        vertical: dict[str, Floats] = {
+            name: np.ravel(pieces[name]) for name in ("bed", "surface") if name in pieces
+        }
         if "thickness" in pieces:
             vertical["thickness"] = pieces["thickness"].reshape(1, count)
         kinds = {name: reading.kind for name, reading in readings.items()}

@@ -92,10 +92,10 @@ def _rejected(flags: xr.DataArray, values: Any) -> Any:
     return np.isin(values, rejected)
 
 
-def _numbers(value: object) -> np.ndarray:
+def _numbers(value: Any) -> np.ndarray:
     if isinstance(value, str):
         return np.array(re.findall(r"-?\d{1,15}", value), dtype=float)
-    numbers = np.ravel([] if value is None else value)  # type: ignore[arg-type]
+    numbers = np.ravel([] if value is None else value)
     return numbers.astype(float) if numbers.dtype.kind in "fiu" else np.zeros(0)
 
 

@@ -154,7 +154,8 @@ _SALINITY_UNIT = re.compile(
     r"psu|pss(78)?|ppt|1e0?3|0001|1|gkg1?|permil+e?|dimensionless|unitless|none|psu1e3|"
     r"practicalsalinity(scale|units?)?|partsperthousand|"
 )
-_CONDUCTIVITY_UNITS = {"mscm": 1, "mscm1": 1, "mmhocm": 1, "sm": 10, "sm1": 10, "mhosm": 10}
+_CONDUCTIVITY_UNITS = dict.fromkeys(("mscm", "mscm1", "mmhocm"), 1.0)  # in mS/cm
+_CONDUCTIVITY_UNITS |= dict.fromkeys(("sm", "sm1", "mhosm"), 10.0)
 _CONDUCTIVITY_UNITS |= dict.fromkeys(("uscm", "µscm", "microsiemenspercentimeter"), 1e-3)
 _HEADER_UNITS = {"ms": "m/s", "ms-1": "m/s", "ms1": "m/s", "ms^-1": "m/s", "msec": "m/s"}
 _HEADER_UNITS |= {"wm2": "W/m2", "wm-2": "W/m2", "nm-2": "N/m2", "db": "dbar", "mp/h": "mph"}

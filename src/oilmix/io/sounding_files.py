@@ -12,6 +12,7 @@ from oilmix.io import dates
 from oilmix.io.clocks import TableTime, find_time
 from oilmix.io.columns import Table, open_sheet
 from oilmix.io.gotm import GotmProfiles, is_gotm_profiles
+from oilmix.io.labels import parse_label
 from oilmix.io.quantities import PROFILE, listed
 from oilmix.io.record import Clock, Request
 from oilmix.io.sheet import Sheet
@@ -25,7 +26,7 @@ from oilmix.io.soundings import (
     with_depth,
 )
 from oilmix.io.text import is_netcdf, read_text
-from oilmix.io.vocabulary import Reading, height_of, is_known
+from oilmix.io.vocabulary import Reading, is_known
 from oilmix.io.workbook import is_workbook
 
 
@@ -118,11 +119,11 @@ def _table_soundings(sheet: Sheet, request: Request, quantity: str) -> Soundings
 
 def _wide_soundings(table: Table, quantity: str) -> Soundings | None:
     """A mooring's table, with a column for each depth, such as "temp_5m"."""
-    depths = {
-        entry: depth
-        for entry in table.entries
-        if (depth := height_of(entry, quantity)) is not None and is_known(entry.name, [quantity])
-    }
+    depths = {}
+    for entry in table.entries:
+        label = parse_label(entry.name, quantity)
+        if label.height is not None and is_known(label.stem, [quantity]):
+            depths[entry] = label.height
     if len(set(depths.values())) < 2 or quantity in table.request.variables:
         return None
     readings = [table.catalogue.reading(quantity, entry) for entry in depths]

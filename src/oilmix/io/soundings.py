@@ -8,13 +8,15 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from oilmix.errors import InputError
-from oilmix.io.quantities import Floats
+from oilmix.io.quantities import Floats, outside_range
 from oilmix.io.record import SECOND, Clock, Request, Times, checked, remark
 from oilmix.io.vocabulary import Catalogue, Entry, Reading
 from oilmix.io.water import TYPICAL_SALINITY, depth_of_pressure, in_our_kinds
 
 PAUSE = 1800.0  # s between rows that parts one cast from the next
 DEEPEST_SOAK = 30.0  # m to which an instrument is lowered and raised again before its cast
+RAW_CAST = 100  # rows, from which an impossible one is taken for a spike and not a wrong unit
+MOST_SPIKES = 0.05  # of the rows
 SPLASH = 1.0  # m within which a sensor may be out of the water
 CAST_LABEL = re.compile(r"(station|stn|cast|profile|cycle|platform)(id|no|nbr|num|number|name)?")
 
@@ -150,9 +152,12 @@ def cleaned(rows: Rows, readings: dict[str, Reading]) -> Rows:
             rows["salinity"] = gsw.SP_from_C(
                 conductivity, rows["temperature"], np.abs(rows["depth"])
             )
-    rows = _in_water({"temperature": nothing, "salinity": nothing} | rows)
+    rows = _without_spikes({"temperature": nothing, "salinity": nothing} | rows)
+    rows = _in_water(rows)
     rows = _taken(rows, _downcast(rows["depth"]))
-    kinds = {name: readings[name].kind for name in ("temperature", "salinity") if name in readings}
+    kinds: dict[str, str] = {
+        name: readings[name].kind for name in ("temperature", "salinity") if name in readings
+    }
     salinity = np.where(
         (rows["salinity"] >= 0) & (rows["salinity"] < 70), rows["salinity"], TYPICAL_SALINITY
     )
@@ -166,6 +171,25 @@ def cleaned(rows: Rows, readings: dict[str, Reading]) -> Rows:
 
 def _taken(rows: Rows, which: np.ndarray) -> Rows:
     return {name: values[which] for name, values in rows.items()}
+
+
+def _without_spikes(rows: Rows) -> Rows:
+    """Without the few rows of a raw cast that no sea has, or that leap out of its descent."""
+    depth = rows["depth"]
+    if depth.size < RAW_CAST:
+        return rows
+    windows = np.lib.stride_tricks.sliding_window_view(np.pad(depth, 3, mode="reflect"), 7)
+    leap = np.abs(depth - np.median(windows, axis=1))
+    bad = leap > max(5.0, 10 * np.percentile(np.abs(np.diff(depth)), 90))
+    if (np.diff(depth) >= 0).all():
+        bad[:] = False
+    wild = outside_range(rows["temperature"], "temperature") | outside_range(
+        rows["salinity"], "salinity"
+    )
+    bad |= wild if wild.mean() <= MOST_SPIKES else False
+    if bad.any():
+        remark(f"{bad.sum()} of its {bad.size:,} rows are spikes, and are left out", warn=True)
+    return _taken(rows, ~bad)
 
 
 def _in_water(rows: Rows) -> Rows:

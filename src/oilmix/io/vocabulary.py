@@ -17,6 +17,7 @@ from oilmix.io.quantities import (
     ALONG_GRID,
     DIRECTIONS,
     NET,
+    PROFILE,
     QUANTITIES,
     TOWARDS,
     UPWARD,
@@ -133,7 +134,7 @@ class Catalogue:
 
     def chosen(self, choice: str | int, among: Sequence[Entry]) -> Entry:
         """The entry that the user names, or counts from 1."""
-        if (entry := self._named(choice)) in among:
+        if (entry := self._named(choice)) is not None and entry in among:
             return entry
         if not isinstance(choice, str) and self.noun == "column":
             count = len(self.entries)
@@ -296,7 +297,9 @@ def _match(entry: Entry, quantity: str) -> tuple[tuple[int, int], str] | None:
     rank, kind = index.customary.get(entry.plain, (_UNNAMED, ""))
     if rank == _UNNAMED and index.pattern.search(entry.plain):
         label = parse_label(entry.name, quantity)
-        if label.stem in index.customary and (label.unit or len(label.stem) > 1 or label.height):
+        # "t2m" is the air's temperature, and a mooring's "t_2m" is no whole profile.
+        one_level = label.height is not None and quantity in PROFILE
+        if label.stem in index.customary and (label.unit or len(label.stem) > 1) and not one_level:
             rank, kind = index.customary[label.stem]
             rank += _DECORATED
     if standard in index.standard:
@@ -331,7 +334,11 @@ def _kind(entry: Entry, quantity: str, frame: str | None) -> str:
             towards = standard.endswith("_to_direction")
         return TOWARDS if towards else ""
     if ALONG_GRID not in QUANTITIES[quantity].kinds:
-        return kind
+        described = squeezed(entry.text("long_name")) if quantity in PROFILE else ""
+        if standard in ("", "sea_water_temperature") and "potential" in described:
+            return ""  # many models give potential temperature the general standard name
+        stated = [each for each in QUANTITIES[quantity].kinds if squeezed(each) in described]
+        return stated[0] if stated and not (kind or "potential" in standard) else kind
     if frame is not None:
         return ALONG_GRID if frame == "grid" else ""
     words = set(standard.split("_"))

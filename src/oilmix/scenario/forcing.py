@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,10 +18,6 @@ from oilmix.io.record import checked, naming
 from oilmix.io.selection import OVER_PEAK_PERIOD, review
 from oilmix.io.spectra import DECAY_DEPTHS
 from oilmix.scenario.forcing_tracks import Tracks
-
-# Of a Pierson-Moskowitz spectrum (Pierson and Moskowitz 1964, J. Geophys. Res. 69):
-MEAN_OVER_PEAK_PERIOD = OVER_PEAK_PERIOD[""]  # zero-crossing period over peak period
-DEVELOPED_HEIGHT = 0.0246  # significant height over the square of the 10 m wind, s2 m-1
 
 Heading = tuple[Floats, Floats]  # east and north parts of a unit vector
 
@@ -168,10 +165,12 @@ class ColumnForcing:
 
     def _waves(self, given: dict[str, Floats], wind_speed: Floats) -> tuple[Floats, Floats, Floats]:
         """The surface Stokes drift along the waves, its decay depth and the wave height."""
-        height = given.get("wave_height", DEVELOPED_HEIGHT * wind_speed * wind_speed)
+        height = given.get("wave_height")
+        if height is None:
+            height = np.asarray(physics.developed_wave_height(wind_speed))
         period = given.get("wave_period")
         if "wave_mean_period" in given:
-            period = given["wave_mean_period"] / MEAN_OVER_PEAK_PERIOD
+            period = given["wave_mean_period"] / OVER_PEAK_PERIOD[""]
         if "wavelength" in given:
             amplitude = given["wave_amplitude"]
             stokes = physics.stokes_from_wave(amplitude, given["wavelength"], self._wave_depth)
@@ -227,7 +226,7 @@ def profile_values(
     depths = np.asarray(depths, dtype=float)
     with naming(f"ocean.{name}"):
         if isinstance(source, ProfileFile):
-            options = {"latitude": latitude, "longitude": longitude}
+            options: dict[str, Any] = {"latitude": latitude, "longitude": longitude}
             options |= source.model_dump(exclude={"file"}, exclude_none=True)
             return initial_profile(source.file, name, depths, start, **options)
         if isinstance(source, InlineProfile):

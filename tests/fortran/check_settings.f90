@@ -39,6 +39,8 @@ contains
     call expect(model%classes == 32 .and. count(model%is_oil) == 15, "the class axis")
     call expect(all(near(model%diameters(:3), [1.0e-4_wp, 2.0e-4_wp, 4.0e-4_wp], 0.0_wp)), "bins")
 
+    call oilmix_parse_settings("&"//achar(0)//"o"//achar(0), settings, status, message)
+    call expect(status == oilmix_bad_setting .and. index(message, "UTF-16") > 0, "the encoding")
     call oilmix_read_settings("absent.nml", settings, status, message)
     call expect_error(status, message, oilmix_bad_setting, "absent.nml")
     call oilmix_read_settings(".", settings, status, message)

@@ -54,6 +54,7 @@ contains
     first = index(group, "&oilmix ")
     status = status_bad_setting
     message = "there is no namelist group &oilmix"
+    if (index(text, "&"//achar(0)) > 0) message = "is UTF-16 text; save it as UTF-8 or ASCII"
     if (first == 0) return
     call read_group(group(first:), changed, physics, status, cause)
     if (status == 0 .and. physics /= "") then  ! Its defaults, then the entries again, in any order

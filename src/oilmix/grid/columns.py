@@ -8,10 +8,10 @@ from oilmix import physics
 from oilmix.errors import ColumnError, InputError
 from oilmix.grid.fields import Piece
 from oilmix.grid.layers import Layers, layers_of, water_on
-from oilmix.grid.levels import Levels
 from oilmix.grid.ocean import OceanBlock
 from oilmix.grid.surface import BlockForcing, Transfer
 from oilmix.grid.variables import FORCING_MAPS, Layout, Status
+from oilmix.io.levels import Levels
 from oilmix.io.quantities import Floats
 from oilmix.io.record import naming
 from oilmix.scenario import budget, diagnostics, seawater
@@ -171,6 +171,10 @@ class _Block:
         for name, held in values.items() if missing.any() else ():
             values[name] = np.where(missing.reshape(-1, *[1] * (held.ndim - 1)), np.nan, held)
         status = np.where(wind_sea, Status.WAVES_FROM_WIND, Status.COMPUTED)
+        above_last = (
+            layers.thickness.sum(axis=1) - layers.thickness[np.arange(wet.size), layers.wet - 1]
+        )
+        status[layers.cut & (mixing.boundary_layer_depth > above_last)] = Status.WATER_CUT_OFF
         return values | {"column_status": np.where(missing, Status.NO_FORCING, status)}
 
     def _release(self, spill: Spill, amounts: Floats) -> None:
@@ -205,7 +209,7 @@ class _Block:
                 self.layers.thickness[lowest], constants.roughness_length
             )
             speed_squared = self.water[2][lowest] ** 2 + self.water[3][lowest] ** 2
-            stress = np.maximum(stress, density * drag * speed_squared)
+            stress = np.maximum(stress, density * drag * speed_squared * ~self.layers.cut)
         forcing = series.for_core(self.setup.boundary_layer_depth)
         forcing = replace(forcing, wave_height=series.wave_height, cell_area=self.setup.spill.area)
         return replace(forcing, buoyancy_flux=flux, solar_buoyancy_flux=solar, bottom_stress=stress)

@@ -15,7 +15,7 @@ import xarray as xr
 from oilmix.case.attributes import global_attributes
 from oilmix.case.grid import GridCase
 from oilmix.case.load import load_case
-from oilmix.errors import InputError
+from oilmix.errors import InputError, collecting
 from oilmix.grid.columns import Spill, advance
 from oilmix.grid.fields import Source
 from oilmix.grid.graph import lazy_values
@@ -54,7 +54,8 @@ def run(
     case = load_case(tables, keys | {"kind": "grid"})
     assert isinstance(case, GridCase)
     given = {role: source for role, source in given.items() if f"{role}.file" not in keys}
-    return run_grid(case, progress, given).assign_attrs(global_attributes(case))
+    with collecting(global_attributes(case)) as attributes:
+        return run_grid(case, progress, given).assign_attrs(attributes)
 
 
 def run_grid(
@@ -143,7 +144,7 @@ def _fill(plan: Plan, outputs: Mapping[str, Any], progress: Progress) -> None:
                 progress("Grid", done / len(blocks))
     if found[Status.LAND] == found.sum():
         raise InputError(f"{plan.ocean.label}: has no wet point; all of it is land or missing")
-    if not found[Status.COMPUTED] + found[Status.WAVES_FROM_WIND]:
+    if found[Status.LAND] + found[Status.NO_FORCING] == found.sum():
         wind = plan.surfaces[0]
         raise InputError(
             f"{wind.label} ({wind.mesh.extent}) has no value at any wet point of "

@@ -12,15 +12,15 @@ from oilmix.case.grid import GridCase
 from oilmix.errors import InputError
 from oilmix.grid.columns import Job, Task
 from oilmix.grid.fields import Piece, Source, bracket
-from oilmix.grid.geometry import Window
 from oilmix.grid.ocean import Ocean
 from oilmix.grid.regridding import Stencil
-from oilmix.grid.surface import DRIVING, WEATHER, Surface, given_in
+from oilmix.grid.surface import WEATHER, Surface, given_in
 from oilmix.grid.timing import find_timing
 from oilmix.grid.variables import Layout, attributes_of
+from oilmix.io.geometry import Window
 from oilmix.io.record import to_time
+from oilmix.io.selection import DRIVING, WAVES
 from oilmix.physics.core import GRAVITY
-from oilmix.scenario.forcing_tracks import WAVES
 from oilmix.scenario.schedule import MOST_UPDATES, Moments
 from oilmix.scenario.setup import set_up
 from oilmix.scenario.variables import time_description
@@ -46,7 +46,7 @@ class Plan:
         for surface in self.surfaces:
             surface.aim(ocean, case.regridding)
         table, self.moments = find_timing(case, ocean, self.surfaces)
-        setup = set_up(case.column(table))
+        setup = set_up(case.column(table), [q for each in self.surfaces for q in each.quantities])
         self.start = to_time(setup.forcing.start)
         model = setup.column.model
         self.released = setup.spill.released_by(self.moments)

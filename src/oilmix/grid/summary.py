@@ -3,8 +3,8 @@
 import numpy as np
 import xarray as xr
 
-from oilmix.grid.geometry import Mesh
 from oilmix.grid.variables import Status
+from oilmix.io.geometry import Mesh
 from oilmix.io.record import date_text
 from oilmix.scenario.budget import FATES
 
@@ -35,6 +35,8 @@ def summarise(dataset: xr.Dataset) -> list[tuple[str, str]]:
         lines.append(("No forcing", f"{count:,} wet points, left empty"))
     if count := counts[Status.WAVES_FROM_WIND]:
         lines.append(("No wave data", f"{count:,} wet points, given the waves of their wind"))
+    if count := counts[Status.WATER_CUT_OFF]:
+        lines.append(("Water cut off", f"{count:,} wet points, mixed to the file's last level"))
     floored = float(last["langmuir_floored"].mean())
     floor = f"; held at its floor in {floored:.0%} of columns" if floored > 0 else ""
     lines += [

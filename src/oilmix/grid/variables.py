@@ -16,6 +16,7 @@ class Status(IntEnum):
     COMPUTED = 1
     WAVES_FROM_WIND = 2  # computed, where the wave file has no value
     NO_FORCING = 3
+    WATER_CUT_OFF = 4  # computed, but the ocean's file ends within the boundary layer
 
 
 FORCING_MAPS = (

@@ -10,8 +10,8 @@ from matplotlib.colors import ListedColormap, LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from oilmix.grid.geometry import Mesh, continuous_longitude, midpoints, rotated
 from oilmix.grid.variables import Status
+from oilmix.io.geometry import Mesh, continuous_longitude, midpoints, rotated
 from oilmix.io.quantities import Floats
 from oilmix.io.record import date_text
 

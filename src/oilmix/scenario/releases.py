@@ -12,6 +12,7 @@ from oilmix.physics import Model, slick_droplet_diameter, treated_diameter
 from oilmix.physics.core import Array
 from oilmix.scenario.schedule import ROUNDING, Moments
 
+CLIPPED_SHARE = 0.05  # of a log-normal release, that an end bin may take unremarked
 FIRST_THICKNESS = 0.01  # of a volume as it is released; within minutes it no longer matters, m
 
 
@@ -161,7 +162,22 @@ def class_shares(release: Release, model: Model) -> Array:
                 f"{bins[-1]:g} m; change it, or droplets.smallest and droplets.largest"
             )
         shares[: bins.size] += _about(diameter, release.geometric_deviation, bins)
+        _warn_of_tails(diameter, release.geometric_deviation, bins)
     return shares / shares.sum()
+
+
+def _warn_of_tails(diameter: float, deviation: float, bins: Array) -> None:
+    if deviation <= 1 or bins.size < 2:
+        return
+    for end, inner, key in ((bins[0], bins[1], "smallest"), (bins[-1], bins[-2], "largest")):
+        edge = end * math.sqrt(end / inner)
+        beyond = math.erfc(abs(math.log(edge / diameter)) / math.log(deviation) / math.sqrt(2)) / 2
+        if beyond > CLIPPED_SHARE:
+            assume(
+                f"{beyond:.0%} of the release about {diameter:.3g} m lies beyond the {key} bin, of "
+                f"{end:.3g} m, and is put in it; widen the bins with droplets.{key}",
+                warn=True,
+            )
 
 
 def _about(diameter: float, deviation: float, bins: Array) -> Array:

@@ -1,14 +1,15 @@
 """From a case to the core's column and its initial state."""
 
 import math
-import warnings
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from oilmix.case.column import ColumnCase, Current, GridTable, OceanTable, SedimentTable
+from oilmix.case.load import leaves_water_to_its_file
 from oilmix.case.physics import WaterTable
-from oilmix.errors import InputError, OilmixWarning
+from oilmix.errors import InputError, assume
 from oilmix.physics import Model
 from oilmix.physics.core import Array
 from oilmix.physics.timeline import Column, Ocean, State
@@ -34,7 +35,7 @@ class Setup:
     boundary_layer_depth: float | None  # None: KPP's own, m
 
 
-def set_up(case: ColumnCase) -> Setup:
+def set_up(case: ColumnCase, gridded: Collection[str] = ()) -> Setup:
     """Read the case's files and check all that can be checked before the first step."""
     thickness, ocean = layer_thickness(case.grid), case.ocean
     forcing = ColumnForcing(
@@ -45,7 +46,11 @@ def set_up(case: ColumnCase) -> Setup:
         depth=case.grid.total_depth,
         latitude=ocean.latitude if ocean else None,
         longitude=ocean.longitude if ocean else None,
+        gridded=gridded,
     )
+    if leaves_water_to_its_file(case) and (measured := forcing.water_temperature()) is not None:
+        sea = case.water.model_copy(update={"temperature": measured})
+        case = case.model_copy(update={"water": sea})
     water = np.empty((0, 0)) if ocean is None else _water(ocean, thickness, forcing)
     model = model_of(case, float(water[0, 0]) if ocean else case.water.temperature)
     if case.lake is not None:
@@ -92,20 +97,18 @@ def _boundary_layer_depth(case: ColumnCase, thickness: Array) -> float | None:
     depth = case.mixing.boundary_layer_depth
     # Two even layers in the boundary layer pass, whatever their round-off.
     if depth and case.release and thickness.size > 1 and thickness[0] > 0.51 * depth:
-        warnings.warn(
+        assume(
             f"the top layer is {thickness[0]:.3g} m thick and the boundary layer {depth:g} m, so "
             "the depth of the oil is not resolved; set grid.top_thickness, or lessen grid.depth",
-            OilmixWarning,
-            stacklevel=2,
+            warn=True,
         )
     if depth is not None or case.ocean is not None:
         return depth
     if case.grid.layer_count > 1 and case.mixing.diffusivity_file is None:
-        warnings.warn(
+        assume(
             "the boundary layer fills the whole column; set mixing.boundary_layer_depth, "
             "or add an [ocean] table so that KPP finds it",
-            OilmixWarning,
-            stacklevel=2,
+            warn=True,
         )
     return case.grid.total_depth
 
@@ -175,12 +178,11 @@ def _warn_of_heavy_droplets(model: Model, patterns: Array) -> None:
     largest_released = model.diameters[patterns.any(axis=(0, 1))].max(initial=0.0)
     if (model.diameters[heavy] <= largest_released).any():  # breakup fills the bins below it
         equal = (6 * model.masses[-1] / (math.pi * model.oil.density)) ** (1 / 3)
-        warnings.warn(
+        assume(
             "some released droplets outweigh the largest aggregate class, so that even a trace of "
             "sediment sinks most of them; take the trapped oil as an upper bound, and set "
             f'aggregates.largest_droplet = "{math.floor(equal * 1e6)} um" for a lower one',
-            OilmixWarning,
-            stacklevel=3,
+            warn=True,
         )
 
 

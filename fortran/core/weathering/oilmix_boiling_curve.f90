@@ -9,7 +9,8 @@ module oilmix_boiling_curve
   implicit none
   private
 
-  public :: curve_from_cuts, boiling_point, distilled, tabulate_bands, band_volatility, decay
+  public :: curve_from_cuts, boiling_point, distilled, tabulate_bands, band_volatility
+  public :: along, decay
 
   integer, parameter, public :: bands = 3
   real(wp), parameter, public :: kelvin = 273.15_wp  !< 0 deg C [K]

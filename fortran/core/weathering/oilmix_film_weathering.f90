@@ -40,7 +40,7 @@ contains
 
     type(conditions) :: film
     real(wp), dimension(bands) :: first, left, rates, lost
-    real(wp) :: wind, water, remaining, substep, before, flux
+    real(wp) :: wind, water, remaining, substep, before, flux, loss
     integer :: taken
 
     if (.not. tables%active .or. mass <= trace .or. time_step <= 0.0_wp) return
@@ -60,7 +60,11 @@ contains
       if (tables%evaporation) then
         rates = evaporation_rates(tables, film, left)
         flux = sum(rates*left)
-        if (flux*substep > largest_loss .and. taken < most_substeps) substep = largest_loss/flux
+        loss = largest_loss
+        if (before < tables%emulsion_onset) then  ! Land near the onset, to time it well
+          loss = min(loss, max(tables%emulsion_onset - before, 0.1_wp*largest_loss))
+        end if
+        if (flux*substep > loss .and. taken < most_substeps) substep = loss/flux
         rates = evaporation_rates(tables, film, left*decay(0.5_wp*substep*rates))
         left = left*decay(substep*rates)
         where (left < trace) left = 0.0_wp

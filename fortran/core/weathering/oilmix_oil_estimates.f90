@@ -24,10 +24,10 @@ module oilmix_oil_estimates
     real(wp) :: expansion = 0.736_wp  !< [kg m-3 K-1]
     real(wp) :: walther_slope = 3.23_wp
     real(wp) :: asphaltenes(2) = [-4.45_wp, 3.08_wp]                 !< Logarithm: heavy
-    real(wp) :: crude_start(3) = [133.0_wp, 67.3_wp, 23.4_wp]        !< T10 [deg C]: heavy, thick
-    real(wp) :: crude_spread(3) = [0.0381_wp, 0.0514_wp, 0.352_wp]   !< heavy, thick
-    real(wp) :: product_start(3) = [225.0_wp, -8.86_wp, 85.8_wp]
-    real(wp) :: product_spread(3) = [-0.859_wp, 0.454_wp, 0.434_wp]
+    real(wp) :: crude_start(3) = [135.0_wp, 64.8_wp, 34.1_wp]        !< T10 [deg C]: heavy, thick
+    real(wp) :: crude_spread(3) = [0.166_wp, 0.232_wp, 0.413_wp]     !< heavy, thick
+    real(wp) :: product_start(3) = [254.0_wp, 25.0_wp, 99.4_wp]
+    real(wp) :: product_spread(3) = [-0.434_wp, 0.676_wp, 0.986_wp]
     !> Logarithm: heavy, start, spread
     real(wp) :: density_gain(4) = [5.11_wp, 0.45_wp, -0.356_wp, 0.674_wp]
     !> Logarithm: root of the asphaltenes, start, spread, thick
@@ -53,6 +53,7 @@ contains
     call require_range(fault, "weathering%temperature", settings%temperature, coldest, hottest, &
                        "deg C")
     call check_cuts(settings, fault)
+    call check_tests(settings, fault)
     call if_given(fault, "asphaltenes", settings%asphaltenes, 0.0_wp, 1.0_wp, "of the mass")
     call if_given(fault, "expansion", settings%expansion, 0.0_wp, 3.0_wp, "kg/m3/K")
     call if_given(fault, "walther_slope", settings%walther_slope, 0.0_wp, steepest, "")
@@ -86,22 +87,40 @@ contains
     cuts = count(is_set(settings%cut_temperatures))
     call require(fault, cuts == count(is_set(settings%cut_fractions)), &
                  "weathering%cut_temperatures and weathering%cut_fractions differ in length")
-    if (cuts == 0) return
-    associate (temperatures => settings%cut_temperatures(:cuts), &
-               fractions => settings%cut_fractions(:cuts))
-      call require_each(fault, "weathering%cut_temperatures", "at cut", temperatures, -300.0_wp, &
+    call require_rising(fault, "cut_temperatures", settings%cut_temperatures(:cuts), -300.0_wp, &
                         2000.0_wp, "deg C")
-      call require_each(fault, "weathering%cut_fractions", "at cut", fractions, 0.0_wp, 1.0_wp, &
+    call require_rising(fault, "cut_fractions", settings%cut_fractions(:cuts), 0.0_wp, 1.0_wp, &
                         "of the oil")
-      if (fault /= "") return
-      call require(fault, all(temperatures(2:) >= temperatures(:cuts - 1)), &
-                   "weathering%cut_temperatures must not fall from one cut to the next")
-      call require(fault, all(fractions(2:) >= fractions(:cuts - 1)), &
-                   "weathering%cut_fractions must not fall: each is all that has distilled so far")
-      call require(fault, fractions(cuts) - fractions(1) >= 1.0e-3_wp, &
-                   "weathering%cut_fractions needs two cuts or more, at least 0.001 apart")
-    end associate
+    if (cuts == 0 .or. fault /= "") return
+    call require(fault, settings%cut_fractions(cuts) - settings%cut_fractions(1) >= 1.0e-3_wp, &
+                 "weathering%cut_fractions needs two cuts or more, at least 0.001 apart")
   end subroutine check_cuts
+
+  pure subroutine check_tests(settings, fault)
+    type(weathering_settings), intent(in) :: settings
+    character(len=*), intent(inout) :: fault
+
+    integer :: tests
+
+    tests = count(is_set(settings%tested_evaporated))
+    call require(fault, tests == count(is_set(settings%tested_water)), &
+                 "weathering%tested_evaporated and weathering%tested_water differ in length")
+    call require_rising(fault, "tested_evaporated", settings%tested_evaporated(:tests), 0.0_wp, &
+                        1.0_wp, "of the mass")
+    call require_each(fault, "weathering%tested_water", "at entry", settings%tested_water(:tests), &
+                      0.0_wp, most_water, "of the mass")
+  end subroutine check_tests
+
+  pure subroutine require_rising(fault, name, values, low, high, unit)
+    character(len=*), intent(inout) :: fault
+    character(len=*), intent(in) :: name, unit
+    real(wp), intent(in) :: values(:), low, high
+
+    call require_each(fault, "weathering%"//name, "at entry", values, low, high, unit)
+    if (fault /= "") return
+    call require(fault, all(values(2:) >= values(:size(values) - 1)), &
+                 "weathering%"//name//" must not fall from one entry to the next")
+  end subroutine require_rising
 
   !> Settings that have been filled in give the same oil again.
   pure subroutine estimate_missing(settings, oil, fit, curve)
@@ -110,7 +129,7 @@ contains
     type(fitted_constants), intent(in) :: fit
     type(boiling_curve), intent(out) :: curve
 
-    real(wp) :: density, level, heavy, thick, start, spread, tenth, gain
+    real(wp) :: density, level, heavy, thick, start, spread, tenth, width, gain
     integer :: cuts
 
     call fill(settings%expansion, fit%expansion)
@@ -135,7 +154,8 @@ contains
     if (.not. is_set(settings%cut_fractions(1))) then
       tenth = linear(merge(fit%crude_start, fit%product_start, settings%crude), [heavy, thick])
       spread = linear(merge(fit%crude_spread, fit%product_spread, settings%crude), [heavy, thick])
-      settings%cut_temperatures(:4) = tenth + 200.0_wp*exp(spread)*[-0.4_wp, 0.0_wp, 1.0_wp, 2.5_wp]
+      width = min(200.0_wp*exp(spread), 500.0_wp)  ! From 10 to 50 % distilled [K]
+      settings%cut_temperatures(:4) = tenth + width*[-0.4_wp, 0.0_wp, 1.0_wp, 2.5_wp]
       settings%cut_fractions(:4) = [0.0_wp, 0.1_wp, 0.5_wp, 1.0_wp]
       settings%cut_basis = "mass"
     end if

@@ -3,13 +3,14 @@
 !> Four tracers go with the oil's mass: what that oil has lost from each of three boiling bands,
 !> and the water in it. They share the mass's unit, are 0 in fresh oil and add when oils mix.
 module oilmix_oil_type
-  use oilmix_boiling_curve, only: band_tables, bands, boiling_curve, decay, kelvin, tabulate_bands
+  use oilmix_boiling_curve, only: along, band_tables, bands, boiling_curve, decay, kelvin, &
+                                  tabulate_bands
   use oilmix_checks, only: is_set
   use oilmix_configuration, only: oil_properties
   use oilmix_constants, only: wp, unset
   use oilmix_oil_estimates, only: check_weathering, coldest, estimate_missing, fitted_constants, &
                                   hottest, most_water, viscosity_level
-  use oilmix_weathering_settings, only: weathering_settings
+  use oilmix_weathering_settings, only: max_emulsion_tests, weathering_settings
   implicit none
   private
 
@@ -26,7 +27,7 @@ module oilmix_oil_type
   real(wp), parameter :: stiffest = 1.0e7_wp  !< The greatest viscosity of any oil [Pa s]
   real(wp), parameter :: ln10 = log(10.0_wp)
 
-  !> The scalars are the settings of the same names.
+  !> What has no comment is the setting of the same name.
   type, public :: weathering_tables
     logical :: active = .false.
     logical :: evaporation = .false.
@@ -37,6 +38,8 @@ module oilmix_oil_type
     real(wp) :: asphaltenes = 0.0_wp, expansion = 0.0_wp, walther_slope = 0.0_wp
     real(wp) :: density_gain = 0.0_wp, viscosity_gain = 0.0_wp, weathered_tension = 0.0_wp
     real(wp) :: emulsion_onset = unset, emulsion_water = unset, emulsion_thickening = 0.0_wp
+    integer :: tests = 0                !< Of emulsions
+    real(wp), dimension(max_emulsion_tests) :: tested_evaporated = unset, tested_water = unset
     real(wp) :: uptake_coefficient = 0.0_wp
     real(wp) :: decay_rate = 0.0_wp     !< Of small droplets at 15 C [s-1]
     type(fitted_constants) :: fit
@@ -86,6 +89,9 @@ contains
     tables%weathered_tension = settings%weathered_tension
     tables%emulsion_onset = settings%emulsion_onset
     tables%emulsion_water = settings%emulsion_water
+    tables%tests = count(is_set(settings%tested_water))
+    tables%tested_evaporated = settings%tested_evaporated
+    tables%tested_water = settings%tested_water
     tables%emulsion_thickening = settings%emulsion_thickening
     tables%uptake_coefficient = settings%uptake_coefficient
     tables%decay_rate = log(2.0_wp)/settings%half_life
@@ -173,8 +179,12 @@ contains
     real(wp) :: stiffness, asphaltenes, stability
 
     associate (fit => tables%fit)
-      water_capacity = tables%emulsion_water
-      if (.not. is_set(water_capacity)) then
+      if (is_set(tables%emulsion_water)) then
+        water_capacity = tables%emulsion_water
+      else if (tables%tests > 0) then
+        water_capacity = along(tables%tested_evaporated(:tables%tests), tables%tested_water, &
+                               evaporated)
+      else
         stiffness = exp(fit%water_power*(log_viscosity - log(fit%halving_viscosity)))
         water_capacity = fit%thin_water/(1.0_wp + stiffness)
       end if

@@ -5,6 +5,7 @@ module oilmix_weathering_settings
   private
 
   integer, parameter, public :: max_cuts = 64
+  integer, parameter, public :: max_emulsion_tests = 16
 
   !> What is left unset is estimated from the fresh oil.
   type, public :: weathering_settings
@@ -26,8 +27,10 @@ module oilmix_weathering_settings
     !> follows the film's viscosity and asphaltenes [1]
     real(wp) :: emulsion_onset = unset
     !> Greatest share of water in the emulsion's mass. It too stays unset, and then follows the
-    !> film's viscosity [1]
+    !> tests below or, without them, the film's viscosity [1]
     real(wp) :: emulsion_water = unset
+    real(wp) :: tested_evaporated(max_emulsion_tests) = unset  !< Of each sample, rising [1]
+    real(wp) :: tested_water(max_emulsion_tests) = unset       !< In its emulsion [1]
     real(wp) :: emulsion_thickening = unset     !< n in viscosity times (1 - water)**(-n) [1]
     real(wp) :: uptake_coefficient = 2.0e-6_wp  !< Rate of water uptake over wind squared [s m-2]
     real(wp) :: half_life = 864000.0_wp  !< Of small droplets at 15 C, by biodegradation [s]

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 Measurements = dict[float, float]  # by rising temperature in deg C
+Cuts = tuple[tuple[float, float], ...]  # deg C, and the share distilled by then
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ class OilData:
     given: Sample = field(default_factory=Sample)  # by the user, in place of the fresh sample's
     weathered: tuple[Sample, ...] = ()
     api_gravity: float | None = None
-    cuts: tuple[tuple[float, float], ...] = ()  # deg C, and the share distilled by then
+    cuts: Cuts = ()
     cut_basis: str = "mass"
     asphaltenes: float | None = None  # share of the mass
     pour_point: float | None = None  # deg C

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from oilmix.io.oil_data import Measurements, OilData, Sample
+from oilmix.io.oil_data import Cuts, Measurements, OilData, Sample
 from oilmix.io.oil_fresh import (
     TYPICAL_DENSITY_SLOPE,
     credible,
@@ -18,7 +18,14 @@ from oilmix.io.oil_fresh import (
     viscosity_at,
     viscosity_source,
 )
-from oilmix.physics.weathering import MOST_WATER, OilFormulas, Weathering, walther_slope
+from oilmix.physics.weathering import (
+    MAX_CUTS,
+    MAX_EMULSION_TESTS,
+    MOST_WATER,
+    OilFormulas,
+    Weathering,
+    walther_slope,
+)
 
 WARMEST_SAMPLE = 100.0  # deg C; some records file the topping temperature as that of the test
 NEAR = 10.0  # K; a sample measured this far from the water's temperature weighs half
@@ -40,6 +47,20 @@ def measured_settings(data: OilData, temperature: float) -> Weathering:
     settings = replace(settings, **_gains(data, temperature))
     formulas = OilFormulas(fresh_oil(data, temperature), settings)
     return replace(settings, **_emulsion(data, formulas))
+
+
+def formulas_of(data: OilData, temperature: float = 15.0) -> OilFormulas:
+    return OilFormulas(fresh_oil(data, temperature), measured_settings(data, temperature))
+
+
+def usable_cuts(cuts: Cuts) -> Cuts:
+    """Never falling, and no more than the core takes. None, if they do not make a curve."""
+    temperatures, measured = np.reshape(cuts, (-1, 2)).T
+    fractions = np.maximum.accumulate(measured)
+    if np.unique(fractions).size < 3 or np.ptp(fractions) <= 0.01:
+        return ()
+    kept = np.unique(np.linspace(0, fractions.size - 1, MAX_CUTS).round().astype(int))
+    return tuple(zip(temperatures[kept].tolist(), fractions[kept].tolist(), strict=True))
 
 
 def _fresh_settings(data: OilData, temperature: float) -> Weathering:
@@ -107,23 +128,30 @@ def _gains(data: OilData, temperature: float) -> dict[str, Any]:
 
 def _emulsion(data: OilData, formulas: OilFormulas) -> dict[str, Any]:
     samples = [data.given.over(data.fresh), *data.weathered]
-    tests = [(sample, sample.emulsion) for sample in samples if sample.emulsion]
-    waters = [test.water for _, test in tests if test.formed and test.water]
-    water, onset = data.emulsion_water, data.emulsion_onset
-    if water is None and waters:
-        water = min(float(np.median(waters)), MOST_WATER)
-    if onset is None:
-        # Old records file an emulsion whose onset is unknown under a share of 1.
-        formed = [s.evaporated for s, test in tests if test.formed and s.evaporated < 1]
-        onset = _onset(formed, [s.evaporated for s, test in tests if not test.formed], formulas)
-    thickening = list(_thickening(data, samples))
-    exponent = None
-    if thickening:
+    tests = [(sample.evaporated, sample.emulsion) for sample in samples if sample.emulsion]
+    # Old records file an emulsion whose onset is unknown under a share of 1.
+    formed = [lost for lost, test in tests if test.formed and lost < 1]
+    settings: dict[str, Any] = {
+        "emulsion_onset": data.emulsion_onset,
+        "emulsion_water": data.emulsion_water,
+    }
+    if data.emulsion_onset is None:
+        failed = [lost for lost, test in tests if not test.formed]
+        settings["emulsion_onset"] = _onset(formed, failed, formulas)
+    # After the first emulsion, a failure means that the oil has grown too stiff to take in water.
+    waters = [
+        (lost, min(test.water or 0.0, MOST_WATER))
+        for lost, test in tests
+        if (test.water if test.formed else min(formed, default=1) < lost < 1)
+    ]
+    if any(water for _, water in waters):
+        lost, water = zip(*waters[:MAX_EMULSION_TESTS], strict=True)
+        settings |= {"tested_evaporated": lost, "tested_water": water}
+    if thickening := list(_thickening(data, samples)):
         # The typical exponent weighs as much as one test with 63 % of water.
-        typical = formulas.constants()["emulsion_thickening"]
-        x, y = np.transpose([*thickening, (1.0, typical)])
-        exponent = float(np.clip(x @ y / (x @ x), 0, 10))
-    return {"emulsion_onset": onset, "emulsion_water": water, "emulsion_thickening": exponent}
+        x, y = np.transpose([*thickening, (1.0, formulas.constants()["emulsion_thickening"])])
+        settings["emulsion_thickening"] = float(np.clip(x @ y / (x @ x), 0, 10))
+    return settings
 
 
 def _onset(formed: list[float], failed: list[float], formulas: OilFormulas) -> float | None:

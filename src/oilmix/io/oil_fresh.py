@@ -97,13 +97,12 @@ def density_at(densities: Measurements, temperature: float) -> float:
 
 def viscosity_at(sample: Sample, densities: Measurements, temperature: float) -> float:
     """Dynamic viscosity by Walther's relation, on which the charts of ASTM D341 are drawn."""
-    dynamic = dynamic_viscosities(sample, densities)
-    if temperature in dynamic:
-        return dynamic[temperature]
-    points = {
-        math.log(at + KELVIN): _log_log(value / density_at(densities, at))
-        for at, value in dynamic.items()
+    if temperature in sample.viscosities:
+        return sample.viscosities[temperature]
+    kinematic = sample.kinematic_viscosities | {
+        at: value / density_at(densities, at) for at, value in sample.viscosities.items()
     }
+    points = {math.log(at + KELVIN): _log_log(kinematic[at]) for at in sorted(kinematic)}
     line = _along(points, math.log(temperature + KELVIN), TYPICAL_WALTHER_SLOPE)
     density = density_at(densities, temperature)
     if line > _log_log(RANGES["oil_viscosity"][1] / density):

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from oilmix.errors import InputError, shown
-from oilmix.io.oil_data import EmulsionTest, Measurements, OilData, Sample
+from oilmix.io.oil_data import Cuts, EmulsionTest, Measurements, OilData, Sample
 from oilmix.io.record import naming
 from oilmix.io.text import read_text
 from oilmix.units import convert
@@ -155,7 +155,7 @@ def _share(measurement: dict[str, Any]) -> float | None:
     return _within(measurement, "1", 0, 1)
 
 
-def _cuts(distillation: dict[str, Any], faults: Faults) -> tuple[tuple[float, float], ...]:
+def _cuts(distillation: dict[str, Any], faults: Faults) -> Cuts:
     cuts = []
     for entry in _entries(distillation, "cuts"):
         with _noting(faults, "cuts", "cuts"):

@@ -1,8 +1,9 @@
 """An oil that can weather, made from whatever has been measured of it."""
 
+from contextlib import suppress
 from dataclasses import replace
+from itertools import pairwise
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from oilmix.errors import InputError, assume
@@ -11,11 +12,15 @@ from oilmix.io.oil_data import OilData
 from oilmix.io.oil_fitting import (
     WARMEST_SAMPLE,
     contradicting_samples,
+    formulas_of,
     measured_settings,
+    usable_cuts,
 )
 from oilmix.io.record import naming
 from oilmix.physics.fluids import Oil
-from oilmix.physics.weathering import MAX_CUTS, Film, OilFormulas, Weathering, one_number
+from oilmix.physics.weathering import Film, OilFormulas, Weathering, one_number
+
+UNUSUAL_CUTS = 0.35  # of the mass; about 1 record in 100 is this far from the estimate
 
 # The settings that the core estimates when they are unset, as a message names them.
 _IN_WORDS = {
@@ -48,6 +53,7 @@ class OilType:
             oil_fresh.warn_of_missing_tension(data)
             oil_fresh.warn_of_contradictions(data)
             _warn_of_samples(data)
+            _warn_of_unusual_cuts(data)
 
     def __repr__(self) -> str:
         return f"<OilType {self.name or self._data.label!r}>"
@@ -95,7 +101,8 @@ class OilType:
 
 
 def _unset(settings: Weathering) -> list[str]:
-    return [name for name in _IN_WORDS if getattr(settings, name) is None]
+    unset = [name for name in _IN_WORDS if getattr(settings, name) is None]
+    return [name for name in unset if name != "emulsion_water" or not settings.tested_water]
 
 
 def _completed(data: OilData) -> tuple[OilData, list[str]]:
@@ -128,31 +135,45 @@ def _completed(data: OilData) -> tuple[OilData, list[str]]:
 
 def _with_usable_cuts(data: OilData) -> OilData:
     """Cuts that the core takes, or none."""
-    temperatures, measured = np.reshape(data.cuts, (-1, 2)).T
-    fractions = np.maximum.accumulate(measured)
-    if (fractions > measured + 0.005).any():
-        at = temperatures[np.argmax(fractions - measured)]
-        assume(
-            f"{data.label}: contradicts itself: less has distilled by {at:g} deg C than at a lower "
-            "temperature. The greater share is used; check the cuts, or set oil.cuts",
-            warn=True,
-        )
-    if np.unique(fractions).size >= 3 and np.ptp(fractions) > 0.01:
-        kept = np.unique(np.linspace(0, fractions.size - 1, MAX_CUTS).round().astype(int))
-        cuts = zip(temperatures[kept].tolist(), fractions[kept].tolist(), strict=True)
-        return replace(data, cuts=tuple(cuts))
+    for (_, earlier), (at, share) in pairwise(data.cuts):
+        if share < earlier - 0.005:
+            assume(
+                f"{data.label}: contradicts itself: less has distilled by {at:g} deg C than at a "
+                "lower temperature. The greater share is used; check the cuts, or set oil.cuts",
+                warn=True,
+            )
+            break
+    if cuts := usable_cuts(data.cuts):
+        return replace(data, cuts=cuts)
     lack = "has too few distillation cuts" if data.cuts else "has no distillation cuts"
     if not data.petroleum:
         raise InputError(f"{lack}, and only petroleum's can be estimated; set oil.cuts")
     kind, doubt = "crude", "about 5 points of its mass"
     if not data.crude:
-        kind, doubt = "refined product", "15 points of its mass or more"
+        kind, doubt = "refined product", "7 points of its mass, and for some by over 30"
     assume(
         f"{data.label}: {lack}, so it weathers as a {kind} of its density and viscosity, and what "
         f"evaporates may be off by {doubt}; set oil.cuts, or choose a similar oil that has them",
         warn=True,
     )
     return replace(data, cuts=(), cut_basis="mass")
+
+
+def _warn_of_unusual_cuts(data: OilData) -> None:
+    if not (data.cuts and data.petroleum):
+        return
+    with suppress(InputError):  # an oil that is solid at 15 deg C may be used warm
+        own, typical = (
+            float(formulas_of(replace(data, cuts=cuts, weathered=())).distilled(210.0))
+            for cuts in (data.cuts, ())
+        )
+        if abs(own - typical) > UNUSUAL_CUTS:
+            assume(
+                f"{data.label}: by its cuts {own:.0%} boils below 210 deg C, against {typical:.0%} "
+                "for most oils of its density and viscosity. The cuts are used and decide how much "
+                "evaporates, so check them",
+                warn=True,
+            )
 
 
 def _warn_of_samples(data: OilData) -> None:

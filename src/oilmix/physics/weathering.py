@@ -22,6 +22,7 @@ from oilmix.physics.fluids import SEA_WATER, Oil
 from oilmix.physics.settings import setting, switch
 
 MAX_CUTS = 64
+MAX_EMULSION_TESTS = 16
 MOST_WATER = 0.95  # of an emulsion's mass
 TRACERS = 4  # the losses from three boiling bands, and the water
 
@@ -78,7 +79,16 @@ class Weathering:
     )
     emulsion_water: float | None = setting(
         "weathering.emulsion_water",
-        "Greatest share of water in the emulsion's mass; 0 for none; unset, it follows viscosity",
+        "Greatest share of water in the emulsion's mass; unset, from the tests or the viscosity",
+    )
+    tested_evaporated: Sequence[float] | None = setting(
+        "weathering.tested_evaporated",
+        "Share evaporated of each emulsion test, lowest first",
+        "",
+        MAX_EMULSION_TESTS,
+    )
+    tested_water: Sequence[float] | None = setting(
+        "weathering.tested_water", "Share of water in each test's emulsion", "", MAX_EMULSION_TESTS
     )
     emulsion_thickening: float | None = setting(
         "weathering.emulsion_thickening", "n in the emulsion's viscosity, oil's / (1 - water)^n"

@@ -59,6 +59,8 @@ contains
     call if_given(fault, "walther_slope", settings%walther_slope, 0.0_wp, steepest, "")
     call if_given(fault, "density_gain", settings%density_gain, 0.0_wp, most_density_gain, "kg/m3")
     call if_given(fault, "viscosity_gain", settings%viscosity_gain, 0.0_wp, most_viscosity_gain, "")
+    call if_given(fault, "viscosity_curvature", settings%viscosity_curvature, 0.0_wp, &
+                  most_viscosity_gain, "")
     call if_given(fault, "weathered_tension", settings%weathered_tension, 1.0e-7_wp, 1.0_wp, "N/m")
     call if_given(fault, "emulsion_onset", settings%emulsion_onset, 0.0_wp, 1.0_wp, "of the mass")
     call if_given(fault, "emulsion_water", settings%emulsion_water, 0.0_wp, most_water, &
@@ -134,6 +136,7 @@ contains
 
     call fill(settings%expansion, fit%expansion)
     call fill(settings%walther_slope, fit%walther_slope)
+    call fill(settings%viscosity_curvature, 0.0_wp)
     if (oil%tension < treated_tension) call fill(settings%weathered_tension, oil%tension)
     call fill(settings%weathered_tension, fit%weathered_tension)
     call fill(settings%emulsion_thickening, fit%thickening)

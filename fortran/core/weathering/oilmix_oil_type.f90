@@ -36,7 +36,8 @@ module oilmix_oil_type
     real(wp) :: level = 0.0_wp          !< Of the fresh oil's viscosity [1]
     real(wp) :: log_viscosity = 0.0_wp  !< Its natural logarithm, of Pa s
     real(wp) :: asphaltenes = 0.0_wp, expansion = 0.0_wp, walther_slope = 0.0_wp
-    real(wp) :: density_gain = 0.0_wp, viscosity_gain = 0.0_wp, weathered_tension = 0.0_wp
+    real(wp) :: density_gain = 0.0_wp, viscosity_gain = 0.0_wp, viscosity_curvature = 0.0_wp
+    real(wp) :: weathered_tension = 0.0_wp
     real(wp) :: emulsion_onset = unset, emulsion_water = unset, emulsion_thickening = 0.0_wp
     integer :: tests = 0                !< Of emulsions
     real(wp), dimension(max_emulsion_tests) :: tested_evaporated = unset, tested_water = unset
@@ -86,6 +87,7 @@ contains
     tables%walther_slope = settings%walther_slope
     tables%density_gain = settings%density_gain
     tables%viscosity_gain = settings%viscosity_gain
+    tables%viscosity_curvature = settings%viscosity_curvature
     tables%weathered_tension = settings%weathered_tension
     tables%emulsion_onset = settings%emulsion_onset
     tables%emulsion_water = settings%emulsion_water
@@ -221,7 +223,10 @@ contains
     real(wp), intent(in) :: evaporated  !< [1]
     real(wp), intent(in) :: level       !< From `cooled_level` [1]
 
-    log_thickening = min(ln10*(level - tables%level + level*tables%viscosity_gain*evaporated), &
+    real(wp) :: rise
+
+    rise = (tables%viscosity_gain + tables%viscosity_curvature*evaporated)*evaporated
+    log_thickening = min(ln10*(level - tables%level + level*rise), &
                          max(log(stiffest) - tables%log_viscosity, 0.0_wp))
   end function log_thickening
 

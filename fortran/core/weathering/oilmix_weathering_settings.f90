@@ -21,6 +21,7 @@ module oilmix_weathering_settings
     real(wp) :: walther_slope = unset      !< B, how fast the oil thickens as it cools [1]
     real(wp) :: density_gain = unset       !< A, per share evaporated [kg m-3]
     real(wp) :: viscosity_gain = unset     !< C, of the viscosity's level per share evaporated [1]
+    real(wp) :: viscosity_curvature = unset  !< The same per share squared; estimated as 0 [1]
     real(wp) :: weathered_tension = unset  !< What the tension tends to [N m-1]
     logical :: evaporation = .true.
     !> Share evaporated at which water uptake starts. It stays unset when not given: uptake then

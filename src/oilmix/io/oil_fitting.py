@@ -18,6 +18,7 @@ from oilmix.io.oil_fresh import (
     viscosity_at,
     viscosity_source,
 )
+from oilmix.physics.core import Array
 from oilmix.physics.weathering import (
     MAX_CUTS,
     MAX_EMULSION_TESTS,
@@ -30,7 +31,9 @@ from oilmix.physics.weathering import (
 WARMEST_SAMPLE = 100.0  # deg C; some records file the topping temperature as that of the test
 NEAR = 10.0  # K; a sample measured this far from the water's temperature weighs half
 PAST_LAST_TEST = 0.05  # half of the usual step between samples, in share evaporated
-MOST_GAINS = {"density_gain": 2000.0, "viscosity_gain": 100.0}  # the core's limits
+STRAIGHTNESS = 0.03  # decades; a curvature of 1 costs as much as missing a sample by this
+# The core's limits.
+MOST_GAINS = {"density_gain": 2000.0, "viscosity_gain": 100.0, "viscosity_curvature": 100.0}
 
 
 class Residue(NamedTuple):
@@ -105,25 +108,40 @@ def residues(data: OilData, name: str) -> list[Residue]:
 
 
 def _gains(data: OilData, temperature: float) -> dict[str, Any]:
-    """Density and log viscosity are linear in their gains, so each is a least-squares slope."""
-    data = own_fresh_sample(data)
-    trial = {"density_gain": 100.0, "viscosity_gain": 0.01}  # too small to reach the core's limits
-    formulas: dict[float, OilFormulas] = {}
-    gains = {}
-    for name, scale in (("density", float), ("viscosity", math.log)):
-        products, squares = 0.0, 0.0
-        for lost, at, value in residues(data, name):
-            if at not in formulas:
-                settings: dict[str, Any] = {"temperature": at, **trial}
-                formulas[at] = OilFormulas(fresh_oil(data, at), Weathering(**settings))
-            fresh, aged = map(scale, getattr(formulas[at].states([0, lost]), name))
-            weight = 1 / (1 + ((at - temperature) / NEAR) ** 2)
-            products += weight * (aged - fresh) * (scale(value) - fresh)
-            squares += weight * (aged - fresh) ** 2
-        key = f"{name}_gain"
-        if products > 0:  # else the samples contradict the fresh one, and the estimate stands
-            gains[key] = min(trial[key] * products / squares, MOST_GAINS[key])
-    return gains
+    """Density and log viscosity are linear in their gains, so least squares gives them.
+
+    Samples that contradict the fresh one give no gain, and the estimate stands.
+    """
+    data, gains = own_fresh_sample(data), {}
+    _, per_gain, change = _weighted_changes(data, "density", temperature)
+    if per_gain @ change > 0:
+        gains["density_gain"] = per_gain @ change / (per_gain @ per_gain)
+    lost, per_gain, change = _weighted_changes(data, "viscosity", temperature)
+    if per_gain @ change > 0:
+        columns = np.array([[*per_gain, 0], [*(per_gain * lost), STRAIGHTNESS]]).T
+        both = np.linalg.lstsq(columns, [*change, 0])[0]
+        if both.min() < 0:  # The oil must never thin, so one of the two is left out.
+            kept = columns[:, both.argmax()]
+            both = np.eye(2)[both.argmax()] * max(kept[:-1] @ change, 0) / (kept @ kept)
+        gains["viscosity_gain"], gains["viscosity_curvature"] = both.round(12)
+    return {key: min(float(gain), MOST_GAINS[key]) for key, gain in gains.items()}
+
+
+def _weighted_changes(data: OilData, name: str, temperature: float) -> Array:
+    """Three rows: each residue's share evaporated, its change for a gain of 1, and as measured."""
+    small: dict[str, Any] = {f"{name}_gain": 0.01}  # so that the core's limits stay out of reach
+    scale = np.log10 if name == "viscosity" else np.asarray
+    found = residues(data, name)
+    formulas = {
+        at: OilFormulas(fresh_oil(data, at), Weathering(temperature=at, **small))
+        for at in {each.temperature for each in found}
+    }
+    rows = np.empty((3, len(found)))
+    for index, (lost, at, value) in enumerate(found):
+        fresh, aged = scale(getattr(formulas[at].states([0, lost]), name))
+        weight = 1 / math.hypot(1, (at - temperature) / NEAR)
+        rows[:, index] = lost, weight * (aged - fresh) / 0.01, weight * (scale(value) - fresh)
+    return rows
 
 
 def _emulsion(data: OilData, formulas: OilFormulas) -> dict[str, Any]:

@@ -69,6 +69,9 @@ class Weathering:
     viscosity_gain: float | None = setting(
         "weathering.viscosity_gain", "C, the relative rise of the viscosity's level, likewise"
     )
+    viscosity_curvature: float | None = setting(
+        "weathering.viscosity_curvature", "The same per share evaporated squared; unset, 0"
+    )
     weathered_tension: float | None = setting(
         "weathering.weathered_tension", "What the tension tends to as oil evaporates", "N/m"
     )

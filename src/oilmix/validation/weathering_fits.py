@@ -264,7 +264,7 @@ def cross_validate(
 
 def mean_error(results: Sequence[tuple[Trial, Array]]) -> tuple[float, int]:
     """The mean over oils of each oil's mean absolute error, and the number of oils."""
-    by_oil = defaultdict(list)
+    by_oil: dict[str, list[float]] = defaultdict(list)
     for trial, errors in results:
         by_oil[trial.oil.data.label] += list(abs(errors))
     return float(np.mean([np.mean(errors) for errors in by_oil.values()])), len(by_oil)

@@ -15,7 +15,8 @@ module oilmix_oil_type
   private
 
   public :: tabulate_weathering, describe_oil
-  public :: weathered_oil, emulsion, biodegradation_rate, evaporated_share, water_fraction
+  public :: weathered_oil, emulsion, emulsion_density, biodegradation_rate
+  public :: evaporated_share, water_fraction
   public :: absolute_temperature, cooled_level, weathered_density, log_thickening, water_capacity
 
   integer, parameter, public :: weathering_tracers = bands + 1
@@ -155,9 +156,17 @@ contains
     mixed = oil
     if (water_fraction <= 0.0_wp) return
     water = min(water_fraction, most_water)
-    mixed%density = oil%density/(1.0_wp - water*(1.0_wp - oil%density/water_density))
+    mixed%density = emulsion_density(oil%density, water, water_density)
     mixed%viscosity = min(oil%viscosity*(1.0_wp - water)**(-tables%emulsion_thickening), stiffest)
   end function emulsion
+
+  !> With no water it is the oil's, exactly [kg m-3].
+  elemental real(wp) function emulsion_density(oil_density, water_fraction, water_density)
+    real(wp), intent(in) :: oil_density, water_density  !< [kg m-3]
+    real(wp), intent(in) :: water_fraction              !< Of the emulsion's mass, 0 to 1 [1]
+
+    emulsion_density = oil_density/(1.0_wp - water_fraction*(1.0_wp - oil_density/water_density))
+  end function emulsion_density
 
   !> First-order decay of a droplet: by volume up to 100 um, by surface above. It doubles in 10 K.
   !> Not fitted; Prince et al. (2017) give half-lives of 7 to 14 days in dilute dispersions [s-1].

@@ -3,18 +3,20 @@
 !> Four tracers go with the oil's mass: what that oil has lost from each of three boiling bands,
 !> and the water in it. They share the mass's unit, are 0 in fresh oil and add when oils mix.
 module oilmix_oil_type
-  use oilmix_boiling_curve, only: band_tables, bands, boiling_curve, decay, kelvin, tabulate_bands
+  use oilmix_boiling_curve, only: along, band_tables, bands, boiling_curve, decay, kelvin, &
+                                  tabulate_bands
   use oilmix_checks, only: is_set
   use oilmix_configuration, only: oil_properties
   use oilmix_constants, only: wp, unset
   use oilmix_oil_estimates, only: check_weathering, coldest, estimate_missing, fitted_constants, &
                                   hottest, most_water, viscosity_level
-  use oilmix_weathering_settings, only: weathering_settings
+  use oilmix_weathering_settings, only: max_emulsion_tests, weathering_settings
   implicit none
   private
 
   public :: tabulate_weathering, describe_oil
-  public :: weathered_oil, emulsion, biodegradation_rate, evaporated_share, water_fraction
+  public :: weathered_oil, emulsion, emulsion_density, biodegradation_rate
+  public :: evaporated_share, water_fraction
   public :: absolute_temperature, cooled_level, weathered_density, log_thickening, water_capacity
 
   integer, parameter, public :: weathering_tracers = bands + 1
@@ -26,7 +28,7 @@ module oilmix_oil_type
   real(wp), parameter :: stiffest = 1.0e7_wp  !< The greatest viscosity of any oil [Pa s]
   real(wp), parameter :: ln10 = log(10.0_wp)
 
-  !> The scalars are the settings of the same names.
+  !> What has no comment is the setting of the same name.
   type, public :: weathering_tables
     logical :: active = .false.
     logical :: evaporation = .false.
@@ -35,8 +37,11 @@ module oilmix_oil_type
     real(wp) :: level = 0.0_wp          !< Of the fresh oil's viscosity [1]
     real(wp) :: log_viscosity = 0.0_wp  !< Its natural logarithm, of Pa s
     real(wp) :: asphaltenes = 0.0_wp, expansion = 0.0_wp, walther_slope = 0.0_wp
-    real(wp) :: density_gain = 0.0_wp, viscosity_gain = 0.0_wp, weathered_tension = 0.0_wp
+    real(wp) :: density_gain = 0.0_wp, viscosity_gain = 0.0_wp, viscosity_curvature = 0.0_wp
+    real(wp) :: weathered_tension = 0.0_wp
     real(wp) :: emulsion_onset = unset, emulsion_water = unset, emulsion_thickening = 0.0_wp
+    integer :: tests = 0                !< Of emulsions
+    real(wp), dimension(max_emulsion_tests) :: tested_evaporated = unset, tested_water = unset
     real(wp) :: uptake_coefficient = 0.0_wp
     real(wp) :: decay_rate = 0.0_wp     !< Of small droplets at 15 C [s-1]
     type(fitted_constants) :: fit
@@ -83,9 +88,13 @@ contains
     tables%walther_slope = settings%walther_slope
     tables%density_gain = settings%density_gain
     tables%viscosity_gain = settings%viscosity_gain
+    tables%viscosity_curvature = settings%viscosity_curvature
     tables%weathered_tension = settings%weathered_tension
     tables%emulsion_onset = settings%emulsion_onset
     tables%emulsion_water = settings%emulsion_water
+    tables%tests = count(is_set(settings%tested_water))
+    tables%tested_evaporated = settings%tested_evaporated
+    tables%tested_water = settings%tested_water
     tables%emulsion_thickening = settings%emulsion_thickening
     tables%uptake_coefficient = settings%uptake_coefficient
     tables%decay_rate = log(2.0_wp)/settings%half_life
@@ -147,9 +156,17 @@ contains
     mixed = oil
     if (water_fraction <= 0.0_wp) return
     water = min(water_fraction, most_water)
-    mixed%density = oil%density/(1.0_wp - water*(1.0_wp - oil%density/water_density))
+    mixed%density = emulsion_density(oil%density, water, water_density)
     mixed%viscosity = min(oil%viscosity*(1.0_wp - water)**(-tables%emulsion_thickening), stiffest)
   end function emulsion
+
+  !> With no water it is the oil's, exactly [kg m-3].
+  elemental real(wp) function emulsion_density(oil_density, water_fraction, water_density)
+    real(wp), intent(in) :: oil_density, water_density  !< [kg m-3]
+    real(wp), intent(in) :: water_fraction              !< Of the emulsion's mass, 0 to 1 [1]
+
+    emulsion_density = oil_density/(1.0_wp - water_fraction*(1.0_wp - oil_density/water_density))
+  end function emulsion_density
 
   !> First-order decay of a droplet: by volume up to 100 um, by surface above. It doubles in 10 K.
   !> Not fitted; Prince et al. (2017) give half-lives of 7 to 14 days in dilute dispersions [s-1].
@@ -173,8 +190,12 @@ contains
     real(wp) :: stiffness, asphaltenes, stability
 
     associate (fit => tables%fit)
-      water_capacity = tables%emulsion_water
-      if (.not. is_set(water_capacity)) then
+      if (is_set(tables%emulsion_water)) then
+        water_capacity = tables%emulsion_water
+      else if (tables%tests > 0) then
+        water_capacity = along(tables%tested_evaporated(:tables%tests), tables%tested_water, &
+                               evaporated)
+      else
         stiffness = exp(fit%water_power*(log_viscosity - log(fit%halving_viscosity)))
         water_capacity = fit%thin_water/(1.0_wp + stiffness)
       end if
@@ -211,7 +232,10 @@ contains
     real(wp), intent(in) :: evaporated  !< [1]
     real(wp), intent(in) :: level       !< From `cooled_level` [1]
 
-    log_thickening = min(ln10*(level - tables%level + level*tables%viscosity_gain*evaporated), &
+    real(wp) :: rise
+
+    rise = (tables%viscosity_gain + tables%viscosity_curvature*evaporated)*evaporated
+    log_thickening = min(ln10*(level - tables%level + level*rise), &
                          max(log(stiffest) - tables%log_viscosity, 0.0_wp))
   end function log_thickening
 

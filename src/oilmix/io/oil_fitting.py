@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from oilmix.io.oil_data import Measurements, OilData, Sample
+from oilmix.io.oil_data import Cuts, Measurements, OilData, Sample
 from oilmix.io.oil_fresh import (
     TYPICAL_DENSITY_SLOPE,
     credible,
@@ -18,12 +18,22 @@ from oilmix.io.oil_fresh import (
     viscosity_at,
     viscosity_source,
 )
-from oilmix.physics.weathering import MOST_WATER, OilFormulas, Weathering, walther_slope
+from oilmix.physics.core import Array
+from oilmix.physics.weathering import (
+    MAX_CUTS,
+    MAX_EMULSION_TESTS,
+    MOST_WATER,
+    OilFormulas,
+    Weathering,
+    walther_slope,
+)
 
 WARMEST_SAMPLE = 100.0  # deg C; some records file the topping temperature as that of the test
 NEAR = 10.0  # K; a sample measured this far from the water's temperature weighs half
 PAST_LAST_TEST = 0.05  # half of the usual step between samples, in share evaporated
-MOST_GAINS = {"density_gain": 2000.0, "viscosity_gain": 100.0}  # the core's limits
+STRAIGHTNESS = 0.03  # decades; a curvature of 1 costs as much as missing a sample by this
+# The core's limits.
+MOST_GAINS = {"density_gain": 2000.0, "viscosity_gain": 100.0, "viscosity_curvature": 100.0}
 
 
 class Residue(NamedTuple):
@@ -40,6 +50,20 @@ def measured_settings(data: OilData, temperature: float) -> Weathering:
     settings = replace(settings, **_gains(data, temperature))
     formulas = OilFormulas(fresh_oil(data, temperature), settings)
     return replace(settings, **_emulsion(data, formulas))
+
+
+def formulas_of(data: OilData, temperature: float = 15.0) -> OilFormulas:
+    return OilFormulas(fresh_oil(data, temperature), measured_settings(data, temperature))
+
+
+def usable_cuts(cuts: Cuts) -> Cuts:
+    """Never falling, and no more than the core takes. None, if they do not make a curve."""
+    temperatures, measured = np.reshape(cuts, (-1, 2)).T
+    fractions = np.maximum.accumulate(measured)
+    if np.unique(fractions).size < 3 or np.ptp(fractions) <= 0.01:
+        return ()
+    kept = np.unique(np.linspace(0, fractions.size - 1, MAX_CUTS).round().astype(int))
+    return tuple(zip(temperatures[kept].tolist(), fractions[kept].tolist(), strict=True))
 
 
 def _fresh_settings(data: OilData, temperature: float) -> Weathering:
@@ -84,46 +108,68 @@ def residues(data: OilData, name: str) -> list[Residue]:
 
 
 def _gains(data: OilData, temperature: float) -> dict[str, Any]:
-    """Density and log viscosity are linear in their gains, so each is a least-squares slope."""
-    data = own_fresh_sample(data)
-    trial = {"density_gain": 100.0, "viscosity_gain": 0.01}  # too small to reach the core's limits
-    formulas: dict[float, OilFormulas] = {}
-    gains = {}
-    for name, scale in (("density", float), ("viscosity", math.log)):
-        products, squares = 0.0, 0.0
-        for lost, at, value in residues(data, name):
-            if at not in formulas:
-                settings: dict[str, Any] = {"temperature": at, **trial}
-                formulas[at] = OilFormulas(fresh_oil(data, at), Weathering(**settings))
-            fresh, aged = map(scale, getattr(formulas[at].states([0, lost]), name))
-            weight = 1 / (1 + ((at - temperature) / NEAR) ** 2)
-            products += weight * (aged - fresh) * (scale(value) - fresh)
-            squares += weight * (aged - fresh) ** 2
-        key = f"{name}_gain"
-        if products > 0:  # else the samples contradict the fresh one, and the estimate stands
-            gains[key] = min(trial[key] * products / squares, MOST_GAINS[key])
-    return gains
+    """Density and log viscosity are linear in their gains, so least squares gives them.
+
+    Samples that contradict the fresh one give no gain, and the estimate stands.
+    """
+    data, gains = own_fresh_sample(data), {}
+    _, per_gain, change = _weighted_changes(data, "density", temperature)
+    if per_gain @ change > 0:
+        gains["density_gain"] = per_gain @ change / (per_gain @ per_gain)
+    lost, per_gain, change = _weighted_changes(data, "viscosity", temperature)
+    if per_gain @ change > 0:
+        columns = np.array([[*per_gain, 0], [*(per_gain * lost), STRAIGHTNESS]]).T
+        both = np.linalg.lstsq(columns, [*change, 0])[0]
+        if both.min() < 0:  # The oil must never thin, so one of the two is left out.
+            kept = columns[:, both.argmax()]
+            both = np.eye(2)[both.argmax()] * max(kept[:-1] @ change, 0) / (kept @ kept)
+        gains["viscosity_gain"], gains["viscosity_curvature"] = both.round(12)
+    return {key: min(float(gain), MOST_GAINS[key]) for key, gain in gains.items()}
+
+
+def _weighted_changes(data: OilData, name: str, temperature: float) -> Array:
+    """Three rows: each residue's share evaporated, its change for a gain of 1, and as measured."""
+    small: dict[str, Any] = {f"{name}_gain": 0.01}  # so that the core's limits stay out of reach
+    scale = np.log10 if name == "viscosity" else np.asarray
+    found = residues(data, name)
+    formulas = {
+        at: OilFormulas(fresh_oil(data, at), Weathering(temperature=at, **small))
+        for at in {each.temperature for each in found}
+    }
+    rows = np.empty((3, len(found)))
+    for index, (lost, at, value) in enumerate(found):
+        fresh, aged = scale(getattr(formulas[at].states([0, lost]), name))
+        weight = 1 / math.hypot(1, (at - temperature) / NEAR)
+        rows[:, index] = lost, weight * (aged - fresh) / 0.01, weight * (scale(value) - fresh)
+    return rows
 
 
 def _emulsion(data: OilData, formulas: OilFormulas) -> dict[str, Any]:
     samples = [data.given.over(data.fresh), *data.weathered]
-    tests = [(sample, sample.emulsion) for sample in samples if sample.emulsion]
-    waters = [test.water for _, test in tests if test.formed and test.water]
-    water, onset = data.emulsion_water, data.emulsion_onset
-    if water is None and waters:
-        water = min(float(np.median(waters)), MOST_WATER)
-    if onset is None:
-        # Old records file an emulsion whose onset is unknown under a share of 1.
-        formed = [s.evaporated for s, test in tests if test.formed and s.evaporated < 1]
-        onset = _onset(formed, [s.evaporated for s, test in tests if not test.formed], formulas)
-    thickening = list(_thickening(data, samples))
-    exponent = None
-    if thickening:
+    tests = [(sample.evaporated, sample.emulsion) for sample in samples if sample.emulsion]
+    # Old records file an emulsion whose onset is unknown under a share of 1.
+    formed = [lost for lost, test in tests if test.formed and lost < 1]
+    settings: dict[str, Any] = {
+        "emulsion_onset": data.emulsion_onset,
+        "emulsion_water": data.emulsion_water,
+    }
+    if data.emulsion_onset is None:
+        failed = [lost for lost, test in tests if not test.formed]
+        settings["emulsion_onset"] = _onset(formed, failed, formulas)
+    # After the first emulsion, a failure means that the oil has grown too stiff to take in water.
+    waters = [
+        (lost, min(test.water or 0.0, MOST_WATER))
+        for lost, test in tests
+        if (test.water if test.formed else min(formed, default=1) < lost < 1)
+    ]
+    if any(water for _, water in waters):
+        lost, water = zip(*waters[:MAX_EMULSION_TESTS], strict=True)
+        settings |= {"tested_evaporated": lost, "tested_water": water}
+    if thickening := list(_thickening(data, samples)):
         # The typical exponent weighs as much as one test with 63 % of water.
-        typical = formulas.constants()["emulsion_thickening"]
-        x, y = np.transpose([*thickening, (1.0, typical)])
-        exponent = float(np.clip(x @ y / (x @ x), 0, 10))
-    return {"emulsion_onset": onset, "emulsion_water": water, "emulsion_thickening": exponent}
+        x, y = np.transpose([*thickening, (1.0, formulas.constants()["emulsion_thickening"])])
+        settings["emulsion_thickening"] = float(np.clip(x @ y / (x @ x), 0, 10))
+    return settings
 
 
 def _onset(formed: list[float], failed: list[float], formulas: OilFormulas) -> float | None:

@@ -54,6 +54,7 @@ nav:
   - Start here: index.md
   - Running a spill:
       - spill/first-spill.md
+      - spill/oils.md
       - spill/input-files.md
       - spill/columns.md
       - spill/sweeps.md
@@ -71,6 +72,7 @@ nav:
       - science/physics.md
       - science/kpp.md
       - science/droplets.md
+      - science/weathering.md
       - science/aggregates.md
       - science/validation.md
       - science/accuracy.md

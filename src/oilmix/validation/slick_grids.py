@@ -28,7 +28,7 @@ def oils() -> list[tuple[Oil, Weathering]]:
 
 
 def shares(model: Model, layer: float, step: float, winds: Array = WINDS) -> Array:
-    """Per cent (hour, afloat or below 10 m or evaporated, treated, wind): 6 h of wind, 12 of calm."""
+    """Per cent (hour, [afloat, below 10 m, evaporated], treated, wind); calm after 6 h of 18."""
     column = SlickColumn(
         model, np.full(round(DEPTH / layer), layer), treated=[0 * winds, 0 * winds + 1]
     )

@@ -66,7 +66,8 @@ def _of_oil(oil: dict[str, str], overrides: dict[str, Any], temperature: float) 
         raise InputError(f"cannot set {others[0]} for an oil; its keys are like oil.viscosity")
     table: OilTable = load_case({"grid": {"depth": 1}, "oil": oil}, overrides).oil  # type: ignore[attr-defined]
     fresh, weathering = table.resolve_weathering(temperature)
-    return core.namelist({"oil": fresh, "weathering": weathering})
+    # Only a slick evaporates, and the sea's physics has one.
+    return core.namelist({"oil": fresh, "weathering": weathering}, "sea")
 
 
 def _of_case(source: str, overrides: dict[str, Any]) -> tuple[str, list[Path]]:

@@ -8,7 +8,7 @@ SOURCES := pyproject.toml meson.build meson.options \
 .PHONY: demo test lint docs bench wheel flang stress clean
 
 demo: $(VENV)/installed
-	oilmix run demo -o demo.nc --plot demo.png
+	oilmix run spill -o spill.nc --plot spill.png
 
 test: $(VENV)/test-tools $(VENV)/installed
 	OMP_WAIT_POLICY=passive OPENBLAS_NUM_THREADS=1 pytest -q -n auto --maxprocesses 4 --dist loadfile
@@ -56,7 +56,7 @@ stress:
 	$(MAKE) -f tests/fortran/Makefile BUILD=build/stress OPTIMISE=-O2 stress
 
 clean:
-	rm -rf $(VENV) $(VENV)-bench build dist demo.nc demo.png
+	rm -rf $(VENV) $(VENV)-bench build dist spill.nc spill.png
 
 $(VENV)/created:
 	@sh tools/require.sh $(PYTHON)

@@ -72,6 +72,7 @@ nav:
       - science/physics.md
       - science/kpp.md
       - science/droplets.md
+      - science/slick.md
       - science/weathering.md
       - science/aggregates.md
       - science/validation.md

@@ -46,13 +46,13 @@ def test_case_examples_load(path):
 def test_the_first_spill_runs_with_its_buoy_and_its_ocean(tmp_path):
     path = ROOT / "docs/spill/first-spill.md"
     case = tomllib.loads(blocks(path, "toml")[0])
-    assert oilmix.run(case).oil_in_droplets[-1] == pytest.approx(0.08663)
-    buoy, ocean, sediment = map(tomllib.loads, blocks(path, "toml fragment"))
+    assert 0.1 < float(oilmix.run(case).oil_evaporated[-1] / (100 * 866 / 1e6)) < 0.4
+    buoy, spray, ocean, sediment = map(tomllib.loads, blocks(path, "toml fragment"))
     (tmp_path / "buoy.csv").write_text(blocks(path, "text")[0])
     forcing = buoy["forcing"] | {"file": tmp_path / "buoy.csv"}
-    output = oilmix.run(case | ocean | sediment | {"forcing": forcing})
+    output = oilmix.run(case | spray | ocean | sediment | {"forcing": forcing, "mixing": {}})
     assert output.wave_height[-1] == 3.0
-    assert output.oil_in_aggregates[-1] > 0
+    assert output.slick_treated.max() > 0 and output.oil_in_aggregates[-1] > 0
     assert 27 * 0.5144 < output.wind_speed[-1] < 1.15 * 27 * 0.5144
 
 

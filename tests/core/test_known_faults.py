@@ -13,7 +13,9 @@ from oilmix import KPP, Aggregates, Breakup, Droplets, Forcing, Model, Oil
 THICKNESS, WATER = ocean(0)
 
 
-@pytest.fixture(params=["large1994", "mcwilliams2000", "smyth2002", "yang2015", "li2017", "liu", "sea"])
+@pytest.fixture(
+    params=["large1994", "mcwilliams2000", "smyth2002", "yang2015", "li2017", "liu", "sea"]
+)
 def model(request):
     return Model(kpp=KPP(request.param), droplets=Droplets(bins=8))
 

@@ -46,7 +46,9 @@ def aggregate_settings(draw):
 
 schemes = st.builds(
     KPP,
-    st.sampled_from(["large1994", "mcwilliams2000", "smyth2002", "yang2015", "li2017", "liu", "sea"]),
+    st.sampled_from(
+        ["large1994", "mcwilliams2000", "smyth2002", "yang2015", "li2017", "liu", "sea"]
+    ),
     st.sampled_from([None, "large1994", "li2017", "calibrated", "sea"]),
     enhanced_diffusion=st.booleans(),
     interior_mixing=st.booleans(),

@@ -134,7 +134,9 @@ def test_swell_without_wind_does_not_deepen_a_warm_layer():
     thickness, calm = np.full(40, 0.5), {"u_star": 1e-5, "buoyancy_flux": 1e-7}
     swell = {"stokes_surface": 0.1, "stokes_decay_depth": 2}
     buoyancy = -2e-4 * np.cumsum(thickness)
-    assert oilmix.kpp(thickness, buoyancy, 0, 0, config=SEA, **calm, **swell).boundary_layer_depth < 1
+    assert (
+        oilmix.kpp(thickness, buoyancy, 0, 0, config=SEA, **calm, **swell).boundary_layer_depth < 1
+    )
 
 
 @pytest.mark.parametrize("layers", [1, 2, 3, 4, 5, 6])

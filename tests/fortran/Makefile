@@ -16,7 +16,7 @@ FLAGS := $(OPTIMISE) -g -std=f2008 -Wall -Wextra -Wpedantic -Wimplicit-interface
 endif
 
 CORE := $(abspath $(addprefix fortran/core/,$(shell cat fortran/core/sources.txt)))
-PROGRAMS := check_settings check_levels check_errors check_sizes
+PROGRAMS := check_settings check_levels check_errors check_sizes check_slick
 # glibc fills fresh heap memory with the complement of this byte: 0xFE.. is -5e303 or out of range.
 RUN := cd $(BUILD) && MALLOC_PERTURB_=1
 

@@ -76,13 +76,14 @@ contains
 
   !> Of the oil with its water, in the first `layers` layers.
   pure subroutine find_oil_densities(tables, weathering, column, layers, concentration, densities, &
-                                     slick)
+                                     oil_shares, slick)
     type(submerged_tables), intent(in) :: tables
     type(weathering_tables), intent(in) :: weathering
     type(water_column), intent(in) :: column
     integer, intent(in) :: layers
     real(wp), contiguous, intent(in) :: concentration(:, :)
     real(wp), intent(out) :: densities(layers)  !< [kg m-3]
+    real(wp), intent(out) :: oil_shares(layers) !< Of the emulsion's mass [1]
     real(wp), intent(in), optional :: slick(:)
 
     real(wp) :: mix(0:weathering_tracers)
@@ -91,6 +92,7 @@ contains
     integer :: k
 
     densities = weathering%fresh%density
+    oil_shares = 1.0_wp
     if (.not. weathering%active) return
     mix = slick_blend(tables%layout, slick)
     do k = 1, layers
@@ -100,6 +102,7 @@ contains
                                       water%temperature)
       mixed = emulsion(weathering, oil, water_fraction(mix(0), mix(1:)), water%density)
       densities(k) = mixed%density
+      oil_shares(k) = 1.0_wp - water_fraction(mix(0), mix(1:))
     end do
   end subroutine find_oil_densities
 

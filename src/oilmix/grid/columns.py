@@ -252,7 +252,9 @@ class _Block:
         droplets = spill.concentration[..., classes.droplets]
         profile = droplets.sum(axis=-1)
         depths = diagnostics.oil_depths(profile, thickness)
-        values = budget.fates(self.model, by_class, spill.bed, spill.slick)
+        values = budget.fates(
+            self.model, spill.concentration, thickness, spill.bed, spill.slick, self.oil_water
+        )
         if spill.slick is not None:
             top = {name: held[:, 0] for name, held in self.oil_water.items()}
             values |= budget.slick_properties(self.model, spill.slick, top)

@@ -11,58 +11,19 @@ import xarray as xr
 import oilmix
 from oilmix.errors import ColumnError, InputError, OilmixWarning
 
-veros = pytest.importorskip("veros")
+pytest.importorskip("veros")
 
-from veros.setups.acc import ACCSetup  # noqa: E402
+from hosts.veros_corner import HOST, INSIDE, STEP, advance, class_masses, simulation, volumes
 
-from oilmix.hosts.veros import Plugin, Spill  # noqa: E402
-from oilmix.hosts.veros.advection import advect  # noqa: E402
+from oilmix.hosts.veros import Plugin, Spill
+from oilmix.hosts.veros.advection import advect
 
-STEP = 43200.0
-INSIDE = (slice(2, -2), slice(2, -2))
-HOST = ("temp", "salt", "u", "v", "w", "psi", "tke", "eke", "kappaM", "kappaH")
 DROPLETS = oilmix.Droplets(smallest=20e-6, largest=2e-3, bins=6)
 MODEL = oilmix.Model(droplets=DROPLETS)
 SPILLS = (
     Spill(12.5, -31.0, 1e6, duration=5.5 * STEP),  # beside the cyclic boundary
     Spill(3.0, -17.0, 2e6, start=STEP, depth=60.0, diameter=20e-6),  # beside the coast
 )
-
-
-def simulation(*plugins, initial=lambda vs: None, snapshots=None, **settings):
-    class Corner(ACCSetup):
-        __veros_plugins__ = plugins
-
-        @veros.veros_routine
-        def set_topography(self, state):
-            vs = state.variables
-            x, y = np.meshgrid(vs.xt, vs.yt, indexing="ij")
-            vs.kbot = np.where(y < -20, 1, np.where(x < 1, 0, np.where(x > 8, 14, 10)))
-
-        @veros.veros_routine
-        def set_diagnostics(self, state):
-            state.diagnostics["snapshot"].output_frequency = snapshots
-            initial(state.variables)
-
-    result = Corner(override={"nx": 8, "ny": 16, "restart_output_filename": "", **settings})
-    result.setup()
-    return result
-
-
-def advance(run, steps):
-    with run.state.settings.unlock():
-        run.state.settings.runlen = steps * STEP
-    run.run(show_progress_bar=False)
-    return run.state.variables
-
-
-def volumes(vs):
-    return (vs.area_t[..., None] * vs.dzt * vs.maskT)[INSIDE]
-
-
-def class_masses(vs):
-    suspended = np.einsum("xyzc,xyz->c", vs.oilmix_concentration[INSIDE], volumes(vs))
-    return suspended, np.einsum("xyc,xy->c", vs.oilmix_bed[INSIDE], vs.area_t[INSIDE])
 
 
 @pytest.fixture(autouse=True)
@@ -266,5 +227,5 @@ def test_example_runs_in_the_whole_acc():
     example = Path(__file__).parents[2] / "examples/veros_spill.py"
     command = [sys.executable, example, "--days", "1", "--spin-up", "0"]
     printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    assert "Released 3.33333e+06 kg; in the ocean 3.33333e+06 kg" in printed
+    assert "Released 3.33333e+06 kg; accounted for 3.33333e+06 kg" in printed
     assert Path("veros-spill/veros-spill.png").stat().st_size > 10_000

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,8 @@ import numpy as np
 from oilmix import physics
 from oilmix.errors import ColumnError
 from oilmix.hosts.veros.variables import INTERIOR
-from oilmix.physics.core import Array
+from oilmix.hosts.water import water_of
+from oilmix.physics.core import UNSET, Array
 
 
 def top_first(values: Any) -> Array:
@@ -54,7 +56,10 @@ class Ocean:
         buoyancy = np.concatenate([np.zeros_like(u[..., :1]), -np.cumsum(jumps, axis=-1)], axis=-1)
         self.profiles: dict[str, Any] = {"buoyancy": buoyancy, "u": u, "v": v}
 
-        u_star = np.sqrt(_surface_stress(vs) / settings.rho_0)
+        stress = _surface_stress(vs)
+        size = np.hypot(*stress)
+        self.downwind = np.stack(stress, axis=-1) / np.where(size > 0, size, 1.0)[..., None]
+        u_star = np.sqrt(size / settings.rho_0)
         if settings.oilmix_waves == "wind":
             wind = physics.wind_from_friction_velocity(u_star, settings.rho_0)
             stokes = physics.stokes_from_wind(wind)
@@ -81,6 +86,48 @@ class Ocean:
         )
 
 
+def oil_arguments(state: Any, model: physics.Model, ocean: Ocean) -> dict[str, Any]:
+    """What the model's step and drift take besides the oil: forcing, mixing and water."""
+    vs, settings = state.variables, state.settings
+    arguments = {"thickness": ocean.thickness, "wet_layers": ocean.wet_layers}
+    host_mixes = settings.oilmix_mixing == "host"
+    arguments |= {"diffusivity": host_diffusivity(state)} if host_mixes else ocean.profiles
+    forcing = ocean.forcing
+    if model.slick_fields:
+        height = np.asarray(vs.oilmix_wave_height, dtype=float)[INTERIOR]
+        height = np.where((height == 0) | (settings.oilmix_waves == "wind"), UNSET, height)
+        forcing = replace(forcing, wave_height=height, cell_area=vs.area_t[INTERIOR])
+    return arguments | water(state) | {"forcing": forcing}
+
+
+def water(state: Any, layers: slice | int = slice(None)) -> dict[str, Array]:
+    """Of each cell, as arguments of a step; none where the model's own water is used."""
+    vs = state.variables
+    if state.settings.oilmix_water == "model":
+        return {}
+    cells = (top_first(tracer[..., vs.tau] * vs.maskT) for tracer in (vs.temp, vs.salt))
+    return water_of(*(values[..., layers] for values in cells))
+
+
+def drifts(
+    state: Any,
+    model: physics.Model,
+    ocean: Ocean,
+    concentration: Array,
+    slick: Array,
+    arguments: dict[str, Any],
+) -> tuple[Array, Array]:
+    """Of the droplets (x, y, z, bin, 2) and the slick (x, y, 2): m/s east and north."""
+    with placing_errors(state):
+        drift = model.drift(top_first(concentration), slick=slick[INTERIOR], **arguments)
+    wet = top_first(state.variables.maskT) > 0
+    droplets = np.where(wet[..., None], drift.classes[..., model.classes.droplets], 0.0)
+    below = droplets[:, :, ::-1, :, None] * ocean.downwind[:, :, None, None]
+    afloat = np.where(wet[..., 0], drift.slick, 0.0)[..., None] * ocean.downwind
+    halos = [(2, 2)] * 2
+    return np.pad(below, halos + [(0, 0)] * 3), np.pad(afloat, [*halos, (0, 0)])
+
+
 def host_diffusivity(state: Any) -> Array:
     """kappaH at the interfaces. Veros has none at the bed."""
     at_tops = top_first(state.variables.kappaH * state.variables.maskT)
@@ -93,12 +140,12 @@ def _sums(east: Any, north: Any) -> tuple[Array, Array]:
     return east[INTERIOR] + east[1:-3, 2:-2], north[INTERIOR] + north[2:-2, 1:-3]
 
 
-def _surface_stress(vs: Any) -> Array:
-    """Pa. The mean is over wet faces, so that a coast does not halve the wind."""
+def _surface_stress(vs: Any) -> tuple[Array, Array]:
+    """East and north, Pa. The mean is over wet faces, so that a coast does not halve the wind."""
     masks = vs.maskU[..., -1], vs.maskV[..., -1]
     stresses = _sums(vs.surface_taux * masks[0], vs.surface_tauy * masks[1])
     counts = np.maximum(_sums(*masks), 1.0)
-    return np.hypot(stresses[0] / counts[0], stresses[1] / counts[1])
+    return stresses[0] / counts[0], stresses[1] / counts[1]
 
 
 def _buoyancy_flux(state: Any) -> Array:

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -10,47 +11,67 @@ from veros import veros_routine
 
 from oilmix.errors import ColumnError, InputError, OilmixWarning
 from oilmix.hosts.veros import variables
-from oilmix.hosts.veros.advection import advect
+from oilmix.hosts.veros.advection import advect, advect_slick
 from oilmix.hosts.veros.columns import (
     Ocean,
-    host_diffusivity,
+    drifts,
+    oil_arguments,
     placing_errors,
     position,
     store,
     top_first,
+    water,
 )
 from oilmix.hosts.veros.mixing import wrap_veros
-from oilmix.hosts.veros.spills import Spill, cell_of, droplet_bin, release, released_before
-from oilmix.hosts.veros.variables import CLASS, INTERIOR
+from oilmix.hosts.veros.spills import (
+    Dispersant,
+    Spill,
+    cell_of,
+    droplet_bin,
+    parts_of_step,
+    release,
+    released_before,
+    sprayed_cells,
+)
+from oilmix.hosts.veros.variables import CLASS, FIELD, INTERIOR
 from oilmix.physics import Model
 from oilmix.physics.core import Array, in_range
+from oilmix.scenario.budget import fates, slick_properties
 
 
 class Plugin:
-    """Carries a model's classes in Veros. List it in the set-up's ``__veros_plugins__``.
+    """Carries a model's classes and slick in Veros. List it in the set-up's ``__veros_plugins__``.
 
     All that changes lives in Veros's state, so one plug-in may serve several simulations.
     """
 
-    def __init__(self, model: Model | None = None, spills: Iterable[Spill] = ()) -> None:
+    def __init__(
+        self,
+        model: Model | None = None,
+        spills: Iterable[Spill] = (),
+        dispersants: Iterable[Dispersant] = (),
+    ) -> None:
         self.model = Model() if model is None else model
         if not isinstance(self.model, Model):
             raise InputError(f"model is {model!r:.60}; allowed: an oilmix.Model")
         if not self.model.stepping.transport:
             raise InputError("stepping.transport is False, but Veros does not mix or lift the oil")
-        self.spills = tuple(spills) if isinstance(spills, Iterable) else (spills,)
+        self.spills: tuple[Spill, ...] = _all_of("spills", spills, Spill)
+        self.dispersants: tuple[Dispersant, ...] = _all_of("dispersants", dispersants, Dispersant)
         for spill in self.spills:
-            if not isinstance(spill, Spill):
-                raise InputError(f"spills holds {spill!r:.60}; allowed: oilmix.hosts.veros.Spill")
             droplet_bin(spill, self.model)
+        fields = len(self.model.slick_fields)
+        if self.dispersants and not fields:
+            raise InputError('dispersant needs a slick; make the model with physics="sea"')
+        self._restarted = variables.restarted(self.model)
         self.__name__ = "oilmix"
         self.__VEROS_INTERFACE__ = {
             "name": "oilmix",
             "setup_entrypoint": self._set_up,
             "run_entrypoint": self._step,
-            "settings": variables.SETTINGS,
-            "variables": variables.VARIABLES,
-            "dimensions": {CLASS: self.model.class_count},
+            "settings": variables.settings_of(self.model),
+            "variables": variables.variables_of(self.model),
+            "dimensions": {CLASS: self.model.class_count} | ({FIELD: fields} if fields else {}),
         }
 
     @veros_routine
@@ -64,12 +85,16 @@ class Plugin:
         _check_settings(settings)
         for spill in self.spills:
             cell_of(spill, state)
+        for dispersant in self.dispersants:
+            sprayed_cells(dispersant, state)
+        if self.model.slick_fields:
+            vs.oilmix_slick_field = np.arange(len(self.model.slick_fields))
         vs.oilmix_class = np.arange(self.model.class_count)
         vs.oilmix_diameter = self.model.diameters
         vs.oilmix_is_oil = self.model.is_oil
-        self._add_up(state, *_amounts(state))
+        self._add_up(state, *_amounts(state, self.model))
         state.diagnostics["snapshot"].output_variables += [
-            name for name in variables.SNAPSHOT if state.var_meta[name].active
+            name for name in variables.in_snapshots(self.model) if state.var_meta[name].active
         ]
         if variables.supplies_mixing(settings):
             wrap_veros()
@@ -85,10 +110,11 @@ class Plugin:
             return
         with h5py.File(path, "r") as restart:
             saved = restart["core"].get("oilmix_diameter")
+            for name in self._restarted:  # until the first step, so that Veros does not ask for it
+                if name not in restart["core"]:
+                    state.var_meta[name].write_to_restart = False
             if saved is None:
                 time = float(restart["core"]["time"][()])
-                for name in variables.RESTART:  # until the first step, so that Veros asks for none
-                    state.var_meta[name].write_to_restart = False
                 if settings.enable_oilmix and any(released_before(s, time) for s in self.spills):
                     warnings.warn(
                         f"{path} has no oil and is at {time:g} s on Veros's clock; what the spills "
@@ -98,6 +124,8 @@ class Plugin:
                     )
             elif not settings.enable_oilmix:
                 raise InputError(f"{path} holds oil, which Veros reads only with enable_oilmix")
+            elif "oilmix_slick" in restart["core"] and not self.model.slick_fields:
+                raise InputError(f"{path} holds a slick; restart with a model that has one")
             elif saved.shape != self.model.diameters.shape or not np.allclose(
                 saved[()], self.model.diameters, rtol=1e-6, atol=0
             ):
@@ -111,70 +139,103 @@ class Plugin:
         settings = state.settings
         if not settings.enable_oilmix:
             return
-        for name in variables.RESTART:
+        for name in self._restarted:
             state.var_meta[name].write_to_restart = True
-        concentration, bed = _amounts(state)
-        advect(state, concentration)
-        release(state, self.model, self.spills, concentration)
+        model, vs, ocean = self.model, state.variables, Ocean(state)
+        concentration, bed, slick = _amounts(state, model)
+        arguments = oil_arguments(state, model, ocean)
+        if model.slick_fields:
+            below, afloat = drifts(state, model, ocean, concentration, slick, arguments)
+            advect(state, concentration, model, below)
+            advect_slick(state, slick, model, afloat)
+        else:
+            advect(state, concentration)
 
-        ocean = Ocean(state)
-        columns = np.ascontiguousarray(top_first(concentration))
-        under_columns = np.ascontiguousarray(bed[INTERIOR])
-        mixed_by: dict[str, Any] = ocean.profiles
-        if settings.oilmix_mixing == "host":
-            mixed_by = {"diffusivity": host_diffusivity(state)}
+        inside = (top_first(concentration), bed[INTERIOR], slick[INTERIOR])
+        columns, under, over = map(np.ascontiguousarray, inside)
         with placing_errors(state):
-            self.model.step(
-                columns,
-                ocean.thickness,
-                settings.dt_tracer,
-                ocean.forcing,
-                bed=under_columns,
-                wet_layers=ocean.wet_layers,
-                **mixed_by,
-            )
+            self._step_columns(state, columns, under, over, arguments)
             if settings.oilmix_mixing == "oil":
-                depth = ocean.mixing(self.model).boundary_layer_depth
+                depth = ocean.mixing(model).boundary_layer_depth
                 store(state, "oilmix_boundary_layer_depth", depth)
-        concentration[INTERIOR], bed[INTERIOR] = columns[:, :, ::-1], under_columns
-        state.variables.oilmix_concentration, state.variables.oilmix_bed = concentration, bed
-        self._add_up(state, concentration, bed)
+        concentration[INTERIOR], bed[INTERIOR], slick[INTERIOR] = columns[:, :, ::-1], under, over
+        vs.oilmix_concentration, vs.oilmix_bed = concentration, bed
+        if model.slick_fields:
+            vs.oilmix_slick = slick
+        self._add_up(state, concentration, bed, slick)
 
-    def _add_up(self, state: Any, concentration: Array, bed: Array) -> None:
-        """The map of oil, and its budget over the whole ocean."""
+    def _step_columns(
+        self, state: Any, columns: Array, bed: Array, slick: Array, arguments: dict[str, Any]
+    ) -> None:
+        """Release, spray and step the interior, in place."""
+        model = self.model
+        times = parts_of_step(state, model, self.spills, self.dispersants)
+        for start, end in pairwise(times):
+            release(state, model, self.spills, (start, end), columns, slick)
+            for dispersant in self.dispersants:
+                if start <= dispersant.time < end:
+                    model.spray(slick, dispersant.share * sprayed_cells(dispersant, state))
+            step = state.settings.dt_tracer if len(times) == 2 else max(end - start, 1e-9)
+            afloat = slick if model.slick_fields else None
+            model.step(columns, time_step=step, bed=bed, slick=afloat, **arguments)
+
+    def _add_up(self, state: Any, concentration: Array, bed: Array, slick: Array) -> None:
+        """The maps of oil, and its budget over the whole ocean."""
         from veros.core.operators import numpy as npx
         from veros.distributed import global_sum
 
-        vs, classes, is_oil = state.variables, self.model.classes, self.model.is_oil
+        vs, model = state.variables, self.model
         suspended = np.einsum("xyzc,z->xyc", concentration[INTERIOR], np.asarray(vs.dzt))
-        store(state, "oilmix_oil", suspended[..., is_oil].sum(axis=-1))
-        for name, per_area in (
-            ("oilmix_in_droplets", suspended[..., classes.droplets]),
-            ("oilmix_in_aggregates", suspended[..., classes.aggregate_oil]),
-            ("oilmix_on_bed", bed[INTERIOR][..., is_oil]),
-        ):
-            mass = (per_area.sum(axis=-1) * np.asarray(vs.area_t)[INTERIOR]).sum()
-            setattr(vs, name, global_sum(npx.array(mass)))
+        store(state, "oilmix_oil", suspended[..., model.is_oil].sum(axis=-1))
+        per_area = fates(model, suspended, bed[INTERIOR], slick[INTERIOR])
+        per_area["oil_on_bed"] = bed[INTERIOR][..., model.is_oil].sum(axis=-1)
+        for fate, values in per_area.items():
+            if (name := fate.replace("oil_", "oilmix_")) in self._restarted:
+                mass = (values * np.asarray(vs.area_t)[INTERIOR]).sum()
+                setattr(vs, name, global_sum(npx.array(mass)))
+        if model.slick_fields:
+            store(state, "oilmix_afloat", per_area["oil_in_slick"])
+            for name, values in slick_properties(model, slick[INTERIOR], water(state, 0)).items():
+                if f"oilmix_{name}" in self._restarted:
+                    store(state, f"oilmix_{name}", np.nan_to_num(values))
 
 
-def _amounts(state: Any) -> tuple[Array, Array]:
-    """Copies of the concentration and the bed, which a set-up may have written to; 0 on land."""
+def _all_of(name: str, given: Any, kind: type) -> tuple[Any, ...]:
+    items = tuple(given) if isinstance(given, Iterable) else (given,)
+    for item in items:
+        if not isinstance(item, kind):
+            raise InputError(
+                f"{name} holds {item!r:.60}; allowed: oilmix.hosts.veros.{kind.__name__}"
+            )
+    return items
+
+
+def _amounts(state: Any, model: Model) -> tuple[Array, Array, Array]:
+    """Copies of the concentration, bed and slick, which a set-up may have written to; 0 on land."""
     vs = state.variables
     wet = np.asarray(vs.maskT, dtype=bool)[..., None]
-    amounts = []
-    for name, mask in (("oilmix_concentration", wet), ("oilmix_bed", wet[:, :, -1])):
-        values = np.where(mask, np.asarray(getattr(vs, name), dtype=float), 0.0)
-        interior = values[INTERIOR]
-        if not (interior.min() >= 0 and interior.max() < np.inf):
-            i, j, *rest = np.argwhere(~((interior >= 0) & (interior < np.inf)))[0].tolist()
-            index = (i + 2, j + 2, *rest)
-            raise ColumnError(
-                f"{name}{list(index)}, at {position(state, i, j)}, is {values[index]:g}; "
-                "allowed: finite and not negative",
-                index[:2],
-            )
-        amounts.append(values)
-    return amounts[0], amounts[1]
+    top = wet[:, :, -1]
+    return (
+        _checked(state, "oilmix_concentration", wet),
+        _checked(state, "oilmix_bed", top),
+        _checked(state, "oilmix_slick", top)
+        if model.slick_fields
+        else model.empty_slick(top.shape[:2]),
+    )
+
+
+def _checked(state: Any, name: str, wet: Any) -> Array:
+    values = np.where(wet, np.asarray(getattr(state.variables, name), dtype=float), 0.0)
+    interior = values[INTERIOR]
+    if not (interior.min() >= 0 and interior.max() < np.inf):
+        i, j, *rest = np.argwhere(~((interior >= 0) & (interior < np.inf)))[0].tolist()
+        index = (i + 2, j + 2, *rest)
+        raise ColumnError(
+            f"{name}{list(index)}, at {position(state, i, j)}, is {values[index]:g}; "
+            "allowed: finite and not negative",
+            index[:2],
+        )
+    return values
 
 
 def _check_settings(settings: Any) -> None:

@@ -1,4 +1,4 @@
-"""Releases of oil at points of Veros's grid."""
+"""Releases of oil at points of Veros's grid, and dispersant on the slick."""
 
 import math
 from dataclasses import dataclass, fields
@@ -8,8 +8,13 @@ import numpy as np
 
 from oilmix.errors import InputError
 from oilmix.hosts.veros.advection import cell_volumes
+from oilmix.hosts.veros.variables import INTERIOR
 from oilmix.physics import Model
 from oilmix.physics.core import Array, in_range
+from oilmix.physics.weathering import one_number
+from oilmix.scenario.releases import FIRST_THICKNESS
+
+LONGEST_POUR = 3600.0  # a steady spill joins the slick at least this often, s
 
 _RANGES = {
     "x": (-1e9, 1e9, ""),
@@ -19,6 +24,7 @@ _RANGES = {
     "duration": (0, 1e15, "s"),
     "depth": (0, 2e4, "m"),
     "diameter": (1e-7, 0.1, "m"),
+    "thickness": (1e-9, 10, "m"),
 }
 
 
@@ -32,15 +38,41 @@ class Spill:
     start: float = 0.0  # on Veros's clock, which runs on across restarts, s
     duration: float = 0.0  # s
     depth: float = 0.0  # m
-    diameter: float | None = None  # the nearest bin; None: the largest, as from a fresh slick, m
+    diameter: float | None = None  # the nearest bin; None: a slick, or else the largest bin, m
+    thickness: float = FIRST_THICKNESS  # of a slick as it is released; it then spreads, m
 
     def __post_init__(self) -> None:
         for name in (field.name for field in fields(self)):
             if name != "diameter" or self.diameter is not None:
-                value = in_range(f"spill {name}", getattr(self, name), *_RANGES[name])
-                if value.ndim:
-                    raise InputError(f"spill {name} has shape {value.shape}; allowed: one number")
-                object.__setattr__(self, name, float(value))
+                value = one_number(f"spill {name}", getattr(self, name), *_RANGES[name])
+                object.__setattr__(self, name, value)
+
+
+@dataclass(frozen=True)
+class Dispersant:
+    """Dispersant that is sprayed on the slick, everywhere or within a box."""
+
+    time: float  # on Veros's clock, s
+    share: float = 1.0  # of the untreated oil afloat
+    x: tuple[float, float] | None = None  # west and east limits of the cells' centres
+    y: tuple[float, float] | None = None  # south and north
+
+    def __post_init__(self) -> None:
+        for name, allowed in (("time", _RANGES["start"]), ("share", (0, 1, ""))):
+            value = one_number(f"dispersant {name}", getattr(self, name), *allowed)
+            object.__setattr__(self, name, value)
+        for name in "xy":
+            if (given := getattr(self, name)) is not None:
+                ends = in_range(f"dispersant {name}", given, *_RANGES[name])
+                if ends.shape != (2,) or ends[0] >= ends[1]:
+                    raise InputError(
+                        f"dispersant {name} is {given!r:.60}; allowed: two limits, the lower first"
+                    )
+                object.__setattr__(self, name, tuple(ends.tolist()))
+
+
+def floats(spill: Spill, model: Model) -> bool:
+    return bool(model.slick_fields) and spill.diameter is None and spill.depth == 0
 
 
 def released_before(spill: Spill, time: float) -> float:
@@ -96,14 +128,64 @@ def cell_of(spill: Spill, state: Any) -> tuple[int, int, int] | None:
     return (i, j, wet.size - 1 - layer) if is_here else None
 
 
-def release(state: Any, model: Model, spills: tuple[Spill, ...], concentration: Array) -> None:
-    """Add the oil of this time step."""
+def sprayed_cells(dispersant: Dispersant, state: Any) -> Array:
+    """1 for the wet cells of the interior that it reaches, and 0 for the others."""
+    from veros.core.operators import numpy as npx
+    from veros.distributed import global_sum
+
     vs = state.variables
+    reached = np.asarray(vs.maskT, dtype=float)[INTERIOR][..., -1]
+    x, y = np.asarray(vs.xt)[2:-2, None], np.asarray(vs.yt)[2:-2]
+    if dispersant.x and state.settings.coord_degree:
+        x = dispersant.x[0] + (x - dispersant.x[0]) % 360
+    for centres, limits in ((x, dispersant.x), (y, dispersant.y)):
+        if limits:
+            reached = reached * (limits[0] <= centres) * (centres <= limits[1])
+    if not global_sum(npx.array(reached.sum())):
+        raise InputError(
+            f"the dispersant at x = {dispersant.x}, y = {dispersant.y} holds the centre of no wet "
+            "cell; widen its limits"
+        )
+    return reached
+
+
+def parts_of_step(
+    state: Any, model: Model, spills: tuple[Spill, ...], dispersants: tuple[Dispersant, ...]
+) -> list[float]:
+    """The times that bound the parts of this step, cut where a slick is laid or sprayed.
+
+    A slick changes much in its first hours, and Veros's step may last half a day.
+    """
     # The end is rounded as Veros will round its clock, so that no instant falls in two steps.
-    start, end = float(vs.time), float(vs.time + state.settings.dt_tracer)
+    start, end = float(state.variables.time), float(state.variables.time + state.settings.dt_tracer)
+    times = [dispersant.time for dispersant in dispersants]
+    for spill in (spill for spill in spills if floats(spill, model)):
+        last = spill.start + spill.duration
+        times += [spill.start, last]
+        if spill.duration and spill.start < end and last > start:
+            pours = np.linspace(start, end, math.ceil((end - start) / LONGEST_POUR) + 1)
+            times += [time for time in pours.tolist() if spill.start < time < last]
+    return [start, *sorted({time for time in times if start < time < end}), end]
+
+
+def release(
+    state: Any,
+    model: Model,
+    spills: tuple[Spill, ...],
+    times: tuple[float, float],
+    columns: Array,
+    slick: Array,
+) -> None:
+    """Add the oil of these times to the interior's columns, top layer first, and to its slick."""
+    vs = state.variables
     for spill in spills:
-        if mass := released_before(spill, end) - released_before(spill, start):
+        if mass := released_before(spill, times[1]) - released_before(spill, times[0]):
             if cell := cell_of(spill, state):
-                added = mass / cell_volumes(state)[cell]
-                concentration[(*cell, droplet_bin(spill, model))] += added
+                i, j, k = cell
+                if floats(spill, model):
+                    per_area = mass / float(vs.area_t[i, j])
+                    model.lay_slick(slick[i - 2, j - 2], spill.thickness, per_area)
+                else:
+                    added = mass / cell_volumes(state)[cell]
+                    columns[i - 2, j - 2, -1 - k, droplet_bin(spill, model)] += added
             vs.oilmix_released = vs.oilmix_released + mass

@@ -5,11 +5,17 @@ from typing import Any
 from veros.settings import Setting
 from veros.variables import T_GRID, T_HOR, W_GRID, Variable
 
+from oilmix.physics import Model
 from oilmix.physics.columns import DEFAULT_DECAY_DEPTH
 
 CLASS = "oilmix_class"
+FIELD = "oilmix_slick_field"
 INTERIOR = (slice(2, -2), slice(2, -2))  # without the halos
-CHOICES = {"oilmix_mixing": ("host", "oil", "all"), "oilmix_waves": ("wind", "given")}
+CHOICES = {
+    "oilmix_mixing": ("host", "oil", "all"),
+    "oilmix_waves": ("wind", "given"),
+    "oilmix_water": ("ocean", "model"),
+}
 
 SETTINGS = {
     "enable_oilmix": Setting(True, bool, "Carry oil; if false, the plug-in does nothing"),
@@ -25,6 +31,15 @@ SETTINGS = {
     ),
     "oilmix_roughness_length": Setting(1e-3, float, "Of the bed, for the stress on it, in m"),
 }
+
+
+def settings_of(model: Model) -> dict[str, Setting]:
+    water = Setting(
+        "ocean" if model.slick_fields else "model",
+        str,
+        "Oil rises and weathers in each cell's water ('ocean'), or in the model's ('model')",
+    )
+    return SETTINGS | {"oilmix_water": water}
 
 
 def _variable(name: str, dims: tuple[str, ...] | None, units: str, **options: Any) -> Variable:
@@ -49,9 +64,9 @@ def supplies_mixing(settings: Any) -> bool:
 
 
 VARIABLES = {
-    CLASS: _of_classes("Class: droplets, sediment, aggregate mineral, aggregate oil", "1"),
+    CLASS: _of_classes("Class: droplets, sediment, aggregate mineral and oil, weathering", "1"),
     "oilmix_diameter": _of_classes("Diameter of the class", "m", write_to_restart=True),
-    "oilmix_is_oil": _of_classes("1 for oil and 0 for mineral", "1"),
+    "oilmix_is_oil": _of_classes("1 for oil, and 0 for mineral and weathering tracers", "1"),
     "oilmix_concentration": _carried("Concentration by class", (*T_GRID, CLASS), "kg/m^3"),
     "oilmix_bed": _carried("Mass on the bed by class", (*T_HOR, CLASS), "kg/m^2"),
     "oilmix_oil": _carried("Oil in the water column", T_HOR, "kg/m^2"),
@@ -72,5 +87,28 @@ VARIABLES = {
     ),
 }
 
-RESTART = tuple(name for name, variable in VARIABLES.items() if variable.write_to_restart)
-SNAPSHOT = (*RESTART, "oilmix_is_oil", "oilmix_boundary_layer_depth")
+# Only for a model with a slick, so that the restarts of any other hold nothing that it lacks.
+SLICK_VARIABLES = {
+    FIELD: _variable("Field of the slick", (FIELD,), "1", time_dependent=False),
+    "oilmix_slick": _carried("State of the slick by field", (*T_HOR, FIELD), "kg/m^2"),
+    "oilmix_afloat": _carried("Oil in the slick", T_HOR, "kg/m^2"),
+    "oilmix_slick_thickness": _carried("Thickness of the oil where it lies", T_HOR, "m"),
+    "oilmix_slick_viscosity": _carried("Viscosity of the slick", T_HOR, "Pa s"),
+    "oilmix_slick_water_fraction": _carried("Share of water in the slick's mass", T_HOR, "1"),
+    "oilmix_in_slick": _carried("Oil afloat", None, "kg"),
+    "oilmix_evaporated": _carried("Oil that has evaporated", None, "kg"),
+    "oilmix_degraded": _carried("Oil that has biodegraded", None, "kg"),
+    "oilmix_wave_height": _variable("Significant wave height; 0 for the wind's own", T_HOR, "m"),
+}
+
+
+def variables_of(model: Model) -> dict[str, Variable]:
+    return VARIABLES | (SLICK_VARIABLES if model.slick_fields else {})
+
+
+def restarted(model: Model) -> list[str]:
+    return [name for name, variable in variables_of(model).items() if variable.write_to_restart]
+
+
+def in_snapshots(model: Model) -> list[str]:
+    return [*restarted(model), "oilmix_is_oil", "oilmix_boundary_layer_depth"]

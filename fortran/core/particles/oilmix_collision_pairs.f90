@@ -83,8 +83,8 @@ contains
       weights = 0.0_wp
       do i = 1, size(members)
         kernel = (tables%sizes(members(i)) + tables%sizes(fixed(j)))**3
-        call bracket(tables%masses(before + 1:), tables%masses(members(i)) &
-                     + tables%masses(fixed(j)), lower, upper, upper_share)
+        call share_by_mass(tables%masses(before + 1:), tables%masses(members(i)) &
+                           + tables%masses(fixed(j)), lower, upper, upper_share)
         weights(i, lower) = kernel*(1.0_wp - upper_share)
         weights(i, upper) = weights(i, upper) + kernel*upper_share
       end do
@@ -103,4 +103,14 @@ contains
       end do
     end do
   end subroutine gather
+
+  !> A product's mass is shared linearly between the classes beside it, as in the authors' code.
+  pure subroutine share_by_mass(masses, mass, lower, upper, upper_share)
+    real(wp), intent(in) :: masses(:), mass  !< [kg]
+    integer, intent(out) :: lower, upper
+    real(wp), intent(out) :: upper_share
+
+    call bracket(masses, mass, lower, upper, upper_share)
+    if (upper > lower) upper_share = (mass - masses(lower))/(masses(upper) - masses(lower))
+  end subroutine share_by_mass
 end module oilmix_collision_pairs

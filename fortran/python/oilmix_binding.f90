@@ -12,7 +12,7 @@ module oilmix_binding
   private
 
   public :: default_settings, describe_range
-  public :: handle, build, count_classes, describe_classes, erosion
+  public :: handle, build, count_classes, describe_classes, erosion, lifting
   public :: mixing, mixing_profile, step, sources, drift, collide, run_column
   public :: lay_slick, spray, describe_slick, entrained_sizes
 
@@ -80,14 +80,16 @@ contains
     slick_fields = this%model%layout%slick_fields
   end subroutine count_classes
 
-  subroutine describe_classes(this, diameters, rise_speeds, masses, widths)
+  subroutine describe_classes(this, diameters, rise_speeds, masses, mineral_ratios, widths)
     use oilmix_size_classes, only: bin_widths
     type(handle), intent(in) :: this
     real(kind=oilmix_real), intent(inout) :: diameters(:), rise_speeds(:), masses(:), widths(:)
+    real(kind=oilmix_real), intent(inout) :: mineral_ratios(:)
 
     diameters = this%model%diameters
     rise_speeds = this%model%rise_speeds
     masses = this%model%masses
+    mineral_ratios = this%model%mineral_ratios
     widths = bin_widths(this%model%diameters(:this%model%droplets))
   end subroutine describe_classes
 
@@ -105,6 +107,21 @@ contains
       end do
     end do
   end subroutine erosion
+
+  subroutine lifting(this, bottom_stress, rates)
+    use oilmix_bed, only: lift_rates
+    type(handle), intent(in) :: this
+    real(kind=oilmix_real), intent(in) :: bottom_stress(:)
+    real(kind=oilmix_real), intent(inout) :: rates(:, :)
+
+    integer :: j
+
+    associate (tables => this%model%tables)
+      do j = 1, merge(size(bottom_stress), 0, tables%bed%lifts)
+        rates(:, j) = lift_rates(tables%bed, tables%speeds%ballast%excess, bottom_stress(j))
+      end do
+    end associate
+  end subroutine lifting
 
   subroutine mixing(this, forcing, thickness, buoyancy, u, v, wet_layers, viscosity, lagrangian, &
                     diffusivity, oil, nonlocal, depth, number, floored, flags, status, message)

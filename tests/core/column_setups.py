@@ -31,7 +31,7 @@ def ocean(seed, layers=30):
 def totals(model, concentration, thickness, bed=0.0):
     """Oil and mineral in kg m-2."""
     each = thickness @ concentration + bed
-    return np.array([each[model.is_oil].sum(), each[~model.is_oil].sum()])
+    return np.array([each[model.is_oil].sum(), each @ model.mineral_ratios])
 
 
 def orders(errors):

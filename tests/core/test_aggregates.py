@@ -46,8 +46,8 @@ def collision_tendency(model):
     pairs += [(i, j) for i in sediment for j in mineral]
     shares = []
     for i, j in pairs:
-        numbers = [np.interp(masses[i] + masses[j], flocs, row) for row in np.eye(len(flocs))]
-        shares.append(numbers * flocs / (numbers @ flocs))
+        rows = np.eye(len(flocs))
+        shares.append(np.array([np.interp(masses[i] + masses[j], flocs, row) for row in rows]))
 
     def tendency(state):
         numbers, change = state / masses, np.zeros_like(state)
@@ -76,7 +76,7 @@ def test_the_default_classes_are_the_papers():
     assert_allclose(-1e3 * model.rise_speeds[flocs], speeds)
     assert_allclose(-1e3 * model.rise_speeds[model.classes.aggregate_oil], speeds)
     d = model.diameters[6:]
-    assert_allclose(model.masses[6:], np.pi / 6 * d**3 * (2650 - 1025) * (1e-6 / d) ** 0.7)
+    assert_allclose(model.masses[6:], np.pi / 6 * d**3 * (2650 - 1025) * (4e-6 / d) ** 0.7)
 
 
 @pytest.mark.parametrize(
@@ -256,7 +256,7 @@ def storm(slick, sediment, step, duration):
 
 @pytest.mark.parametrize("slick", [False, True])
 def test_host_steps_trap_and_deposit_as_much_oil_as_short_ones(slick):
-    host, short = (storm(slick, 0.05, step, 7200) for step in (300.0, 1.0))
+    host, short = (storm(slick, 0.13, step, 7200) for step in (300.0, 1.0))
     print("errors of all the trapped oil and of that on the bed", host / short - 1)
     assert short.min() > 0.5
     assert_allclose(host, short, rtol=0.05)

@@ -57,16 +57,36 @@ contains
     settings%breakup%layer_depth = or_zero(5, -3, 2)
     settings%breakup%keep_breaking_layer = random%chance(50)
     settings%breakup%coalescence = random%chance(15)
-    settings%aggregates%enabled = random%chance(25)
+    settings%aggregates%enabled = random%chance(40)
     settings%aggregates%fixed_sediment = random%chance(30)
     settings%aggregates%oil_threshold = or_zero(70, -6, 0)
     if (random%chance(30)) settings%aggregates%largest_droplet = random%spread_over(-6, -2)
     settings%aggregates%fractal_dimension = random%uniform(1.5_wp, 3.0_wp)
+    if (random%chance(60)) call draw_ballast(settings)
     settings%stepping%transport = random%chance(90)
     if (random%chance(50)) call draw_slick(settings)
     call oilmix_init(model, settings, status, message)
     call expect_ok(status, message)
   end subroutine draw_model
+
+  subroutine draw_ballast(settings)
+    type(oilmix_settings), intent(inout) :: settings
+
+    integer :: i
+
+    settings%aggregates%model = "ballast"
+    if (random%chance(30)) settings%aggregates%size_limit = random%spread_over(-2, 2)
+    if (random%chance(30)) settings%aggregates%active_layer = random%spread_over(-5, 0)
+    if (random%chance(30)) settings%aggregates%primary_diameter = random%spread_over(-7, -5)
+    if (random%chance(30)) settings%aggregates%shear_kernel = "curvilinear"
+    if (random%chance(30)) settings%aggregates%settling_kernel = "rectilinear"
+    if (random%chance(70)) return
+    settings%aggregates%group_diameters(:3) = random%spread_over(-6, -4)*[1, 7, 50]
+    settings%aggregates%loads(1) = random%spread_over(-2, 0)
+    do i = 2, random%one_to(8)
+      settings%aggregates%loads(i) = settings%aggregates%loads(i - 1) + random%spread_over(-3, 1)
+    end do
+  end subroutine draw_ballast
 
   subroutine draw_slick(settings)
     type(oilmix_settings), intent(inout) :: settings
@@ -242,7 +262,7 @@ contains
     each = matmul(state, thickness)
     if (present(bed)) each = each + bed
     each(model%layout%particles + 1:) = 0.0_wp
-    amounts = [sum(each, model%is_oil), sum(each, .not. model%is_oil)]
+    amounts = [sum(each, model%is_oil), sum(each*model%mineral_ratios)]
     if (.not. present(slick)) return
     amounts(1) = amounts(1) + sum(slick(oilmix_slick_oil:oilmix_slick_treated)) &
                  + sum(slick(model%layout%drifting_fields + 1:))
@@ -259,7 +279,7 @@ contains
     depth = 0.0_wp
     do k = 1, size(thickness)
       if (thickness(k) <= max(1.0e-14_wp, 1.0e-15_wp*depth)) then
-        amount = amount + thickness(k)*sum(state(:, k))
+        amount = amount + thickness(k)*sum(state(:, k)*max(model%mineral_ratios, 1.0_wp))
       end if
       depth = depth + thickness(k)
     end do

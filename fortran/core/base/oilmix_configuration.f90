@@ -69,13 +69,20 @@ module oilmix_configuration
     real(wp) :: settling_speeds(max_particle_classes) = unset           !< Positive down [m s-1]
     real(wp) :: collision_efficiency = 0.35_wp  !< [1]
     real(wp) :: fractal_dimension = 2.3_wp      !< [1]
-    real(wp) :: primary_diameter = 1.0e-6_wp    !< [m]
+    real(wp) :: primary_diameter = 4.0e-6_wp    !< Gives the stresses of their table 4 [m]
     real(wp) :: primary_density = 2650.0_wp     !< [kg m-3]
     logical :: fixed_sediment = .false.         !< Collisions do not use the sediment up
     real(wp) :: oil_threshold = 0.0_wp          !< No collisions below this much oil [kg m-3]
     real(wp) :: erodibility = 5.0e-4_wp         !< [kg m-2 s-1]
     real(wp) :: porosity = 0.5_wp               !< Of the bed [1]
     real(wp) :: largest_droplet = 0.1_wp        !< Larger ones do not aggregate [m]
+    character(len=word) :: model = "penaloza"   !< Or "ballast", to which the rest belong
+    real(wp) :: group_diameters(max_particle_classes) = unset  !< Of the coated droplets [m]
+    real(wp) :: loads(max_particle_classes) = unset  !< Each group's rungs, in neutral loads [1]
+    real(wp) :: size_limit = 1.0_wp             !< Of growth, in Kolmogorov lengths [1]
+    character(len=word) :: shear_kernel = "rectilinear"     !< Or "curvilinear"
+    character(len=word) :: settling_kernel = "curvilinear"  !< Or "rectilinear"
+    real(wp) :: active_layer = 5.0e-3_wp        !< Of the bed, through which oil is mixed [m]
   end type aggregate_settings
 
   type, public :: stepping_settings
@@ -125,6 +132,7 @@ contains
     if (physics == "sea") then
       chosen%kpp%scheme = "sea"
       chosen%droplets = droplet_settings(smallest=unset, largest=unset, bins=8, spacing="speed")
+      chosen%aggregates%model = "ballast"
       chosen%slick%enabled = .true.
       chosen%weathering%enabled = .true.
     end if
@@ -133,6 +141,7 @@ contains
     settings%droplets%largest = chosen%droplets%largest
     settings%droplets%bins = chosen%droplets%bins
     settings%droplets%spacing = chosen%droplets%spacing
+    settings%aggregates%model = chosen%aggregates%model
     settings%slick%enabled = chosen%slick%enabled
     settings%weathering%enabled = chosen%weathering%enabled
   end subroutine choose_physics

@@ -18,7 +18,7 @@ module oilmix_constants
 
   integer, parameter, public :: max_bins = 500             !< Droplet size bins
   integer, parameter, public :: max_particle_classes = 32  !< Of sediment, and of aggregates
-  integer, parameter, public :: max_classes = max_bins + 3*max_particle_classes  !< That move
+  integer, parameter, public :: max_classes = 1024         !< That move
   integer, parameter, public :: max_layers = 100000
   !> Classes times layers of one column. It holds a thread's scratch space to about 300 MB.
   integer, parameter, public :: max_column_values = 5000000

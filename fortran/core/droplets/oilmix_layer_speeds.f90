@@ -1,5 +1,6 @@
 !> Rise speeds layer by layer, from each layer's own water and the oil that is in it.
 module oilmix_layer_speeds
+  use oilmix_ballast_speeds, only: ballast_speed_tables, find_ballast_speeds
   use oilmix_configuration, only: oil_properties, oilmix_settings, water_properties
   use oilmix_constants, only: wp, gravity
   use oilmix_rise, only: rise_speed, stokes_rise_speed
@@ -22,6 +23,7 @@ module oilmix_layer_speeds
     real(wp), allocatable :: speeds(:)               !< (class) in that water [m s-1]
     real(wp), allocatable :: squares(:), places(:)   !< (bin) d**2 [m2]; ln(d**3) in nodes
     real(wp), allocatable :: reduction(:)            !< (0:nodes) speed over Stokes' [1]
+    type(ballast_speed_tables) :: ballast
   end type speed_tables
 
   !> Where all layers share their speeds, the arrays hold one profile.
@@ -29,6 +31,8 @@ module oilmix_layer_speeds
     logical :: layered = .false.
     real(wp), allocatable :: speeds(:, :)   !< (class, layer) positive up [m s-1]
     real(wp), allocatable :: inverse(:, :)  !< 0 for a neutral class [s m-1]
+    !> (aggregate) of the ballast model: density over the water's in the last layer [kg m-3]
+    real(wp), allocatable :: excess(:)
   end type speed_work
 
 contains
@@ -71,18 +75,21 @@ contains
     work%layered = layered .and. tables%follows_water
     allocate (work%speeds(size(tables%speeds), merge(layers, 1, work%layered)))
     allocate (work%inverse, mold=work%speeds)
+    allocate (work%excess(tables%ballast%count))
+    if (tables%ballast%count > 0) work%excess(:) = tables%ballast%excess
     do k = 1, size(work%speeds, 2)
       work%speeds(:, k) = tables%speeds
       work%inverse(:, k) = inverse_of(tables%speeds)
     end do
   end subroutine allocate_speed_work
 
-  !> The droplets' speeds in layers `first` to `last`.
-  pure subroutine find_speeds(tables, column, first, last, oil_density, work)
+  !> The speeds of the droplets, and of the ballast model's aggregates, in layers `first` to `last`.
+  pure subroutine find_speeds(tables, column, first, last, oil_density, oil_share, work)
     type(speed_tables), intent(in) :: tables
     type(water_column), intent(in) :: column
     integer, intent(in) :: first, last
-    real(wp), intent(in) :: oil_density(last)  !< (layer) [kg m-3]
+    real(wp), intent(in) :: oil_density(last)  !< (layer) with its water [kg m-3]
+    real(wp), intent(in) :: oil_share(last)    !< (layer) of an emulsion's mass [1]
     type(speed_work), intent(inout) :: work
 
     type(layer_water) :: water
@@ -101,6 +108,11 @@ contains
                             *(tables%reduction(node + 1) - tables%reduction(node)))
       end do
       work%inverse(:size(tables%squares), k) = inverse_of(work%speeds(:size(tables%squares), k))
+      if (tables%ballast%count == 0) cycle
+      i = size(tables%speeds) - tables%ballast%count + 1
+      call find_ballast_speeds(tables%ballast, water, oil_density(k), oil_share(k), work%excess, &
+                               work%speeds(i:, k))
+      work%inverse(i:, k) = inverse_of(work%speeds(i:, k))
     end do
   end subroutine find_speeds
 

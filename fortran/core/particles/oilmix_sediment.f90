@@ -1,6 +1,6 @@
 !> Sediment and aggregate classes (Penaloza-Gutierrez et al., section 3).
 module oilmix_sediment
-  use oilmix_checks, only: require, require_each, require_range
+  use oilmix_checks, only: require, require_choice, require_each, require_range
   use oilmix_configuration, only: aggregate_settings, water_properties
   use oilmix_constants, only: wp, pi
   use oilmix_size_classes, only: require_diameters, require_length, table_length
@@ -19,7 +19,8 @@ module oilmix_sediment
 
 contains
 
-  !> Fills in the default classes, checks every setting and counts the classes.
+  !> Fills in the default classes, checks every setting and counts the classes. The ballast
+  !> model places its own aggregates, so it has none here.
   pure subroutine resolve_particles(settings, water, sediments, aggregates, fault)
     type(aggregate_settings), intent(inout) :: settings
     type(water_properties), intent(in) :: water
@@ -29,12 +30,13 @@ contains
     sediments = 0
     aggregates = 0
     if (.not. settings%enabled) return
+    call check_model(settings, fault)
     if (table_length(settings%sediment_diameters) == 0) then
       settings%sediment_diameters(:5) = paper_diameters(:5)
       call fill(settings%sediment_settling_speeds, paper_sediment_speeds)
       call fill(settings%critical_stresses, paper_stresses)
     end if
-    if (table_length(settings%diameters) == 0) then
+    if (table_length(settings%diameters) == 0 .and. settings%model == "penaloza") then
       settings%diameters(:12) = paper_diameters
       call fill(settings%settling_speeds, paper_aggregate_speeds)
     end if
@@ -65,10 +67,36 @@ contains
     call require_range(fault, "aggregates%largest_droplet", settings%largest_droplet, &
                        0.0_wp, 0.1_wp, "m")
     if (fault /= "") return
-    call require(fault, settings%primary_diameter <= &
-                 min(settings%diameters(1), settings%sediment_diameters(1)), &
+    call require(fault, all(settings%primary_diameter <= [settings%diameters(:aggregates), &
+                                                          settings%sediment_diameters(1)]), &
                  "aggregates%primary_diameter must not exceed the smallest class's diameter")
   end subroutine resolve_particles
+
+  !> One model's tables would mean nothing to the other.
+  pure subroutine check_model(settings, fault)
+    type(aggregate_settings), intent(in) :: settings
+    character(len=*), intent(inout) :: fault
+
+    character(len=*), parameter :: kernels(2) = ["rectilinear", "curvilinear"]
+
+    call require_choice(fault, "aggregates%model", settings%model, ["penaloza", "ballast "])
+    call require_choice(fault, "aggregates%shear_kernel", settings%shear_kernel, kernels)
+    call require_choice(fault, "aggregates%settling_kernel", settings%settling_kernel, kernels)
+    call require_range(fault, "aggregates%size_limit", settings%size_limit, 1.0e-3_wp, 1.0e3_wp, "")
+    call require_range(fault, "aggregates%active_layer", settings%active_layer, &
+                       1.0e-5_wp, 10.0_wp, "m")
+    if (settings%model == "ballast") then
+      call require(fault, table_length(settings%diameters) &
+                   + table_length(settings%settling_speeds) == 0, &
+                   "aggregates%diameters and aggregates%settling_speeds need aggregates%model "// &
+                   "'penaloza'; 'ballast' finds sizes and speeds from the oil and its load")
+    else
+      call require(fault, table_length(settings%group_diameters) &
+                   + table_length(settings%loads) == 0, &
+                   "aggregates%group_diameters and aggregates%loads need aggregates%model "// &
+                   "'ballast'")
+    end if
+  end subroutine check_model
 
   pure subroutine fill(table, defaults)
     real(wp), intent(inout) :: table(:)

@@ -4,8 +4,8 @@ module oilmix_column_step
   use oilmix_bed, only: add_bed_tendency, erode_bed, settle_on_bed
   use oilmix_breaking, only: add_breaking_tendency
   use oilmix_coalescence, only: add_coalescence_tendency, step_coalescence
-  use oilmix_column_work, only: column_work, prepare_processes, prepare_shapes, prepare_speeds, &
-                                prepare_transport, solve_transport
+  use oilmix_column_work, only: column_work, prepare_landing, prepare_processes, prepare_shapes, &
+                                prepare_speeds, prepare_transport, solve_transport
   use oilmix_constants, only: wp
   use oilmix_entrainment, only: add_slick_tendency, close_slick, entrain_treated
   use oilmix_model_setup, only: oilmix_model
@@ -69,14 +69,15 @@ contains
     integer :: substeps, substep
 
     call prepare_processes(model, column, concentration, work, bed, slick)
-    call prepare_transport(model, time_step, column, concentration, work, substeps, slick)
+    call prepare_transport(model, time_step, column, concentration, work, substeps, bed, slick)
     call start_tracers(work%layers, work%tracers)
     step = time_step/substeps
     associate (tables => model%tables, layers => work%layers)
       do substep = 1, substeps
         call step_coalescence(tables%coalescence, column, layers, work%shapes, work%breaking, &
                               step, concentration)
-        call step_aggregation(tables%aggregation, column, step, concentration, work%aggregation)
+        call step_aggregation(tables%aggregation, column, substep, step, concentration, &
+                              work%aggregation)
         call erode_bed(tables%bed, column, work%shapes, step, work%bed, bed)
         call entrain_treated(column, step, concentration, work%entrainment, slick)
         call solve_transport(model, column, work, concentration)
@@ -103,6 +104,7 @@ contains
     work%layers = column%layers
     call prepare_processes(model, column, concentration, work, bed, slick)
     call prepare_speeds(model, column, 1, concentration, work, slick)
+    call prepare_landing(model, column, work, bed)
     call prepare_shapes(model, column, work)
     associate (tables => model%tables)
       call add_breaking_tendency(tables%breakup, work%breaking, concentration, tendency)
@@ -110,8 +112,8 @@ contains
                                     concentration, tendency)
       call add_aggregation_tendency(tables%aggregation, column, concentration, tendency, &
                                     work%aggregation)
-      call add_bed_tendency(tables%bed, column, work%shapes, concentration, tendency, bed, &
-                            bed_tendency)
+      call add_bed_tendency(tables%bed, column, work%shapes, work%bed, concentration, tendency, &
+                            bed, bed_tendency)
       if (.not. tables%slick%active) return
       call add_slick_tendency(column, work%entrainment, concentration, tendency, slick, &
                               slick_tendency)

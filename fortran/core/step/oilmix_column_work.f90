@@ -1,8 +1,10 @@
 !> One thread's work space, and how each process is made ready for a column.
 module oilmix_column_work
   use oilmix_aggregation, only: aggregation_work, allocate_aggregation_work, &
-                                find_aggregating_share, prepare_aggregation
-  use oilmix_bed, only: bed_work, allocate_bed_work, landing_mass, prepare_bed
+                                find_aggregating_share, plan_rounds, prepare_aggregation, &
+                                prepare_shedding
+  use oilmix_bed, only: bed_work, allocate_bed_work, eroding_share, find_lifting, landing_mass, &
+                        prepare_bed, scale_lifting
   use oilmix_breakers, only: find_crest_zone
   use oilmix_breaking, only: breaking_work, allocate_breaking_work, breaking_mass, &
                              find_breaking_rates, find_breaking_zone, scale_breaking
@@ -25,6 +27,7 @@ module oilmix_column_work
   private
 
   public :: allocate_column_work, prepare_processes, prepare_speeds, prepare_shapes
+  public :: prepare_landing
   public :: prepare_transport, solve_transport
 
   integer, parameter, public :: most_substeps = 100000
@@ -39,6 +42,7 @@ module oilmix_column_work
     type(factors) :: system
     real(wp), allocatable :: of_class(:)     !< (interface) one class's own diffusivity [m2 s-1]
     real(wp), allocatable :: oil_density(:)  !< (layer) [kg m-3]
+    real(wp), allocatable :: oil_share(:)    !< (layer) of an emulsion's mass [1]
     type(speed_work) :: rise
     type(breaking_work) :: breaking
     type(entrainment_work) :: entrainment
@@ -58,7 +62,7 @@ contains
     associate (tables => model%tables, classes => model%layout%particles)
       call allocate_shapes(classes, layers, work%shapes)
       call allocate_factors(classes, layers, work%system)
-      allocate (work%of_class(layers + 1), work%oil_density(layers))
+      allocate (work%of_class(layers + 1), work%oil_density(layers), work%oil_share(layers))
       call allocate_speed_work(tables%speeds, layers, own_water .or. tables%weathering%active, &
                                work%rise)
       call allocate_breaking_work(model%droplets, classes, layers, work%breaking)
@@ -109,9 +113,22 @@ contains
 
     if (.not. work%rise%layered) return
     call find_oil_densities(model%tables%submerged, model%tables%weathering, column, work%layers, &
-                            concentration, work%oil_density, slick)
-    call find_speeds(model%tables%speeds, column, first, work%layers, work%oil_density, work%rise)
+                            concentration, work%oil_density, work%oil_share, slick)
+    call find_speeds(model%tables%speeds, column, first, work%layers, work%oil_density, &
+                     work%oil_share, work%rise)
   end subroutine prepare_speeds
+
+  !> The bed's part in the aggregates' fate, once the speeds are known.
+  pure subroutine prepare_landing(model, column, work, bed)
+    type(oilmix_model), intent(in) :: model
+    type(water_column), intent(in) :: column
+    type(column_work), intent(inout) :: work
+    real(wp), intent(in), optional :: bed(:)
+
+    call find_lifting(model%tables%bed, column, &
+                      work%rise%speeds(:, min(column%layers, size(work%rise%speeds, 2))), &
+                      work%rise%excess, work%bed, bed)
+  end subroutine prepare_landing
 
   !> The shapes of all classes under one diffusivity, and the rates that depend on them.
   pure subroutine prepare_shapes(model, column, work)
@@ -124,6 +141,8 @@ contains
     call shape_classes(model, column, 1, model%layout%particles, work)
     call place_entrainment(column, work%layers, work%shapes, work%breaking%depth, &
                            work%rise%speeds(:, 1), work%entrainment)
+    call prepare_shedding(model%tables%aggregation, column, work%shapes, work%breaking, &
+                          work%aggregation)
   end subroutine prepare_shapes
 
   pure subroutine shape_classes(model, column, first, last, work)
@@ -138,20 +157,22 @@ contains
   end subroutine shape_classes
 
   !> Chooses the substeps, and factorises the implicit system for one of them.
-  pure subroutine prepare_transport(model, time_step, column, concentration, work, substeps, slick)
+  pure subroutine prepare_transport(model, time_step, column, concentration, work, substeps, bed, &
+                                    slick)
     type(oilmix_model), intent(in) :: model
     real(wp), intent(in) :: time_step
     type(water_column), intent(in) :: column
     real(wp), contiguous, intent(in) :: concentration(:, :)
     type(column_work), intent(inout) :: work
     integer, intent(out) :: substeps
-    real(wp), intent(in), optional :: slick(:)
+    real(wp), intent(in), optional :: bed(:), slick(:)
 
-    real(wp) :: share
-    integer :: i
+    real(wp) :: share, aggregating
+    integer :: i, rounds
 
     substeps = max(ceiling(time_step/model%settings%stepping%longest_substep - 1.0e-9_wp), 1)
     call find_reach(model, time_step, column, concentration, work, slick)
+    call prepare_landing(model, column, work, bed)
     if (associated(column%class_diffusivity)) then
       if (model%tables%breakup%active .or. model%tables%aggregation%active) then
         substeps = max(substeps, fresh_substeps)
@@ -164,11 +185,17 @@ contains
         call shape_classes(model, column, i, i, work)
         call eliminate(model, column, time_step/substeps, i, i, work)
       end do
+      call prepare_shedding(model%tables%aggregation, column, work%shapes, work%breaking, &
+                            work%aggregation)
+      call plan_rounds(substeps, substeps, work%aggregation)
       return
     end if
     call prepare_shapes(model, column, work)
-    call find_changing_share(model, time_step, column, concentration, work, share, slick)
+    call find_changing_share(model, time_step, column, concentration, work, share, aggregating, &
+                             bed, slick)
+    rounds = max(substeps, nint(fresh_substeps*aggregating))
     substeps = max(substeps, nint(fresh_substeps*share))
+    call plan_rounds(max(rounds, substeps/2), substeps, work%aggregation)
     call eliminate(model, column, time_step/substeps, 1, model%layout%particles, work)
     if (work%entrainment%layers == 0) return
     call start_response(column, work%layers, time_step/substeps, work%entrainment)
@@ -221,6 +248,7 @@ contains
     type(column_work), intent(inout) :: work
 
     call scale_breaking(column, step, first, last, work%breaking)
+    call scale_lifting(model%tables%bed, column, work%shapes, step, first, last, work%bed)
     call factorise(model%layout%particles, work%layers, first, last, column%thickness, &
                    work%shapes, work%rise%inverse, &
                    merge(step, 0.0_wp, model%settings%stepping%transport), work%breaking%layers, &
@@ -229,14 +257,15 @@ contains
   end subroutine eliminate
 
   !> Roughly the share of the oil that goes under, surfaces, breaks, collides or lands [1].
-  pure subroutine find_changing_share(model, time_step, column, concentration, work, share, slick)
+  pure subroutine find_changing_share(model, time_step, column, concentration, work, share, &
+                                      aggregating, bed, slick)
     type(oilmix_model), intent(in) :: model
     real(wp), intent(in) :: time_step
     type(water_column), intent(in) :: column
     real(wp), contiguous, intent(in) :: concentration(:, :)
     type(column_work), intent(inout) :: work
-    real(wp), intent(out) :: share
-    real(wp), intent(in), optional :: slick(:)
+    real(wp), intent(out) :: share, aggregating  !< By all that, and by collisions alone
+    real(wp), intent(in), optional :: bed(:), slick(:)
 
     real(wp) :: masses(max_classes), changing, oil
     integer :: k
@@ -248,13 +277,17 @@ contains
       end do
     end associate
     oil = oil_in(model%layout, masses)
+    call find_aggregating_share(model%tables%aggregation, column, time_step, concentration, oil, &
+                                work%aggregation, aggregating)
     if (work%entrainment%active) oil = oil + afloat(slick)
+    if (oil > 0.0_wp) then  ! Collisions quicken as a storm fills the water
+      aggregating = min(aggregating + eroding_share(model%tables%bed, column, work%shapes, &
+                        time_step, masses, concentration(:, work%layers), bed), 1.0_wp)
+    end if
     changing = breaking_mass(column, time_step, concentration, work%breaking) &
                + landing_mass(model%tables%bed, time_step, concentration(:, work%layers), &
                               work%bed) &
                + exchanging_mass(time_step, masses, concentration(:, 1), work%entrainment, slick)
-    call find_aggregating_share(model%tables%aggregation, column, time_step, concentration, &
-                                work%aggregation, share)
-    share = min(share + changing/(oil + 1.0e-100_wp), 1.0_wp)
+    share = min(aggregating + changing/(oil + 1.0e-100_wp), 1.0_wp)
   end subroutine find_changing_share
 end module oilmix_column_work

@@ -1,6 +1,8 @@
 !> The model: checked settings and tables, read-only after `oilmix_init`.
 module oilmix_model_setup
   use oilmix_aggregation, only: aggregation_tables, tabulate_aggregation
+  use oilmix_ballast_classes, only: ballast_classes, dry_mass, place_ladders
+  use oilmix_ballast_speeds, only: tabulate_ballast_speeds
   use oilmix_bed, only: bed_tables, tabulate_bed
   use oilmix_breaker_sizes, only: size_tables, tabulate_sizes
   use oilmix_breakers, only: crest_tables, tabulate_crests
@@ -47,6 +49,8 @@ module oilmix_model_setup
     real(wp), allocatable :: rise_speeds(:)  !< (class) positive up [m s-1]
     real(wp), allocatable :: masses(:)       !< (class) of one droplet, floc or aggregate [kg]
     logical, allocatable :: is_oil(:)        !< (class) false for mineral and for weathering tracers
+    !> (class) mineral per mass of the class: 1 for mineral, the load for ballasted oil, else 0 [1]
+    real(wp), allocatable :: mineral_ratios(:)
     type(oilmix_settings) :: settings        !< With the default classes filled in
     ! The rest is for the kernels.
     type(kpp_scheme) :: scheme
@@ -79,6 +83,7 @@ contains
     character(len=*), intent(inout) :: fault
 
     real(wp), allocatable :: diameters(:), speeds(:)
+    type(ballast_classes) :: ladders
 
     associate (settings => model%settings, oil => model%settings%oil, water => model%settings%water)
       call require_in(fault, "oil%density", oil%density, oil_densities)
@@ -98,14 +103,20 @@ contains
       call tabulate_coalescence(settings%breakup, diameters, oil, water, &
                                 model%tables%coalescence, fault)
       call resolve_particles(settings%aggregates, water, model%sediments, model%aggregates, fault)
+      if (fault == "" .and. model%sediments > 0 .and. settings%aggregates%model == "ballast") then
+        call place_ladders(settings%aggregates, oil, water, diameters, ladders, fault)
+      end if
     end associate
     if (fault /= "") return
-    call describe_classes(model, diameters, speeds)
-    call tabulate_aggregation(model%settings, model%layout, model%diameters, model%masses, &
+    call describe_classes(model, diameters, speeds, ladders)
+    call tabulate_aggregation(model%settings, model%layout, ladders, model%tables%breakup, &
+                              model%diameters, model%rise_speeds, model%masses, &
                               model%tables%aggregation)
     associate (tables => model%tables, all_speeds => model%rise_speeds(:model%layout%particles))
-      call tabulate_bed(model%settings%aggregates, model%layout, all_speeds, tables%bed)
+      call tabulate_bed(model%settings%aggregates, model%settings%water, model%layout, &
+                        model%diameters, all_speeds, tables%bed)
       call tabulate_speeds(model%settings, diameters, all_speeds, tables%speeds)
+      call tabulate_ballast_speeds(model%settings%aggregates, ladders, tables%speeds%ballast)
       call tabulate_submerged(tables%weathering, model%layout, tables%speeds%water, diameters, &
                               tables%submerged)
       call tabulate_slick(model%settings, model%layout, tables%slick, fault)
@@ -131,32 +142,48 @@ contains
     call tabulate_crests(settings, tables%breakup, diameters, thinnest, thickest, tables%crests)
   end subroutine tabulate_breakers
 
-  pure subroutine describe_classes(model, diameters, speeds)
+  pure subroutine describe_classes(model, diameters, speeds, ladders)
     type(oilmix_model), intent(inout) :: model
     real(wp), intent(in) :: diameters(:), speeds(:)  !< Of the droplet bins [m], [m s-1]
+    type(ballast_classes), intent(in) :: ladders
 
-    real(wp), allocatable :: none(:)
-
-    associate (given => model%settings%aggregates, sediments => model%sediments, &
-               aggregates => model%aggregates, layout => model%layout)
+    ! The paper's aggregates each take two places, and the ballast model's one.
+    associate (given => model%settings%aggregates, layout => model%layout, &
+               flocs => model%settings%aggregates%sediment_diameters(:model%sediments))
       model%droplets = size(diameters)
-      layout = lay_out(model%droplets, sediments, aggregates, aggregates, &
+      layout = lay_out(model%droplets, model%sediments, model%aggregates, &
+                       model%aggregates + ladders%count, &
                        merge(weathering_tracers, 0, model%tables%weathering%active), &
                        model%settings%slick%enabled)
       model%classes = layout%classes
-      model%diameters = [diameters, given%sediment_diameters(:sediments), &
-                         given%diameters(:aggregates), given%diameters(:aggregates)]
-      model%rise_speeds = [speeds, -given%sediment_settling_speeds(:sediments), &
-                           -given%settling_speeds(:aggregates), -given%settling_speeds(:aggregates)]
-      model%masses = [model%settings%oil%density*pi/6.0_wp*diameters**3, &
-                      floc_mass(model%diameters(size(diameters) + 1:), given, model%settings%water)]
-      allocate (none(layout%tracers%count), source=0.0_wp)  ! Tracers are no particles
-      model%diameters = [model%diameters, none]
-      model%rise_speeds = [model%rise_speeds, none]
-      model%masses = [model%masses, none]
+      model%aggregates = layout%trapped%count
+      allocate (model%diameters(model%classes), model%rise_speeds(model%classes), &
+                model%masses(model%classes), model%mineral_ratios(model%classes), source=0.0_wp)
       allocate (model%is_oil(model%classes), source=.false.)
       model%is_oil(:layout%droplets%last) = .true.
       model%is_oil(layout%trapped%first:layout%trapped%last) = .true.
+      model%mineral_ratios(layout%sediment%first:layout%mineral%last) = 1.0_wp
+      model%diameters(:layout%sediment%last) = [diameters, flocs]
+      model%rise_speeds(:layout%sediment%last) = [speeds, &
+                                                  -given%sediment_settling_speeds(:size(flocs))]
+      model%masses(:model%droplets) = model%settings%oil%density*pi/6.0_wp*diameters**3
+      associate (first => layout%mineral%first, last => layout%particles, &
+                 pairs => layout%mineral%count, masses => model%masses(model%droplets + 1:))
+        if (ladders%count > 0) then
+          model%diameters(first:last) = ladders%diameters
+          model%rise_speeds(first:last) = ladders%speeds
+          model%mineral_ratios(first:last) = ladders%loads
+          masses(:last - model%droplets) = [dry_mass(flocs, given), &
+                                            ladders%oil_masses*(1.0_wp + ladders%loads)]
+        else
+          model%diameters(first:first + pairs - 1) = given%diameters(:pairs)
+          model%diameters(first + pairs:last) = given%diameters(:pairs)
+          model%rise_speeds(first:first + pairs - 1) = -given%settling_speeds(:pairs)
+          model%rise_speeds(first + pairs:last) = -given%settling_speeds(:pairs)
+          masses(:last - model%droplets) = floc_mass(model%diameters(model%droplets + 1:last), &
+                                                     given, model%settings%water)
+        end if
+      end associate
     end associate
     where (abs(model%rise_speeds) < neutral_speed) model%rise_speeds = 0.0_wp
   end subroutine describe_classes

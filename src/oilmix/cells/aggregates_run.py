@@ -1,6 +1,7 @@
 """The supercell-opa case: oil meets the sediment that the cells lift from the bed.
 
-Penaloza-Gutierrez et al., sections 4 to 6. The core supplies erosion and collisions.
+Penaloza-Gutierrez et al., sections 4 to 6. The core supplies erosion and collisions, by the
+paper's model or the ballast model.
 """
 
 import math
@@ -19,6 +20,7 @@ from oilmix.cells.transport import Transport, steady_state
 from oilmix.errors import InputError
 from oilmix.physics import Aggregates, Droplets, Model
 from oilmix.progress import Progress, silent
+from oilmix.scenario.aggregate_axis import AggregateAxis
 from oilmix.scenario.plane import Array
 
 COUPLING = 0.1  # time between collision steps, in layer thickness / friction velocity
@@ -38,6 +40,9 @@ class Suspension:
         }
         erosion = np.ascontiguousarray(model.erosion(flow.bottom_stress_magnitude).T)
         self._erosion = dict(zip(sediments, erosion, strict=True))
+        lifting = model.lifting(flow.bottom_stress_magnitude).T
+        trapped = classes[model.classes.aggregate_oil]
+        self._lifting = {i: rate for i, rate in zip(trapped, lifting, strict=True) if rate.any()}
         self.fields = np.zeros((classes.size, *plane.shape))
         self.deposit = np.zeros((classes.size, plane.shape[1]))  # kg m-2
         self.fields[model.classes.droplets] = _released(case, flow)
@@ -54,6 +59,10 @@ class Suspension:
         """Move every class with the flow, the eddies and its own buoyancy."""
         for index, transport in self._transports.items():
             source = self._erosion.get(index)
+            if index in self._lifting and duration > 0:
+                lifted = self.deposit[index] * -np.expm1(-duration * self._lifting[index])
+                self.deposit[index] -= lifted
+                source = lifted / duration
             self.deposit[index] += transport.advance(self.fields[index], duration, source)
 
     def collide(self, duration: float) -> None:
@@ -133,10 +142,12 @@ def run_aggregates(case: SupercellAggregatesCase, progress: Progress = silent) -
 
 
 def _fields(model: Model, fields: np.ndarray) -> xr.Dataset:
+    axis, by_class = AggregateAxis(model), np.moveaxis(fields, 0, -1)
+    whole = np.moveaxis(axis.oil(by_class) + axis.mineral(by_class), -1, 0).astype(fields.dtype)
     sizes = {
         "diameter": (model.diameters[model.classes.droplets], "droplet diameter"),
         "sediment_diameter": (model.diameters[model.classes.sediment], "sediment floc diameter"),
-        "aggregate_diameter": (model.diameters[model.classes.aggregate_oil], "aggregate diameter"),
+        "aggregate_diameter": (axis.diameters, "aggregate diameter"),
     }
     plane, oil = "time depth crosswind", fields[model.classes.aggregate_oil]
     variables = {
@@ -152,7 +163,7 @@ def _fields(model: Model, fields: np.ndarray) -> xr.Dataset:
         ),
         "aggregate_concentration": (
             f"aggregate_diameter {plane}",
-            fields[model.classes.aggregate_mineral] + oil,
+            whole,
             "aggregates, oil and mineral together",
         ),
         "aggregate_oil_concentration": (plane, oil.sum(axis=0), "oil in aggregates"),
@@ -172,12 +183,15 @@ def _fields(model: Model, fields: np.ndarray) -> xr.Dataset:
 def _budget(model: Model, masses: Array, deposit: Array, history: dict[float, Array]) -> xr.Dataset:
     free = masses[model.classes.droplets].sum(axis=0)
     trapped = masses[model.classes.aggregate_oil].sum(axis=0)
+    trapped_sinks = model.rise_speeds[model.classes.aggregate_oil] < 0
+    sunk = masses[model.classes.aggregate_oil][trapped_sinks].sum(axis=0) + deposit.mean(axis=1)
     shares = np.transpose(list(history.values())) / history[0.0][:, None]
     variables = {
         "oil_released": variable("time", np.full_like(free, free[0]), "kg m-2", "oil released"),
         "oil_in_droplets": variable("time", free, "kg m-2", "oil in droplets"),
         "oil_in_aggregates": variable("time", trapped, "kg m-2", "oil in suspended aggregates"),
         "oil_on_bed": variable("time", deposit.mean(axis=1), "kg m-2", "oil on the bed"),
+        "oil_sunk": variable("time", sunk, "kg m-2", "oil in sinking aggregates or on the bed"),
         "oil_deposit": variable("time crosswind", deposit, "kg m-2", "local oil on the bed"),
         "free_share": variable("diameter age", shares, "1", "share of the class not aggregated"),
     }

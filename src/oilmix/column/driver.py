@@ -1,5 +1,6 @@
 """Runs a column into memory, or into a file from which it can resume."""
 
+import math
 import tomllib
 import warnings
 from pathlib import Path
@@ -19,6 +20,9 @@ if TYPE_CHECKING:
 # By the format of a stored run, the keys whose defaults have since been corrected. It goes on with
 # the corrected ones.
 CORRECTED = {1: ("water.from_ocean", "diagnostics.median")}
+# Format 1's default grains. They set the masses of the classes that such a run has stored, so it
+# keeps them to its end.
+FIRST_GRAINS = {"aggregates.primary_diameter": 1e-6}
 
 
 def run_column(case: ColumnCase, progress: Progress = silent) -> "xr.Dataset":
@@ -32,24 +36,59 @@ def stream_column(
 ) -> None:
     """Write the run as it goes. With ``resume``, go on from a checkpoint or an earlier output."""
     simulation = Simulation(case)
-    stored = _resumable(simulation, path, attributes["case"]) if resume else None
+    stored = _stored(simulation, path) if resume else None
+    if stored is not None:
+        earlier = _stored_case(stored)
+        if stored.version == 1 and _keeps_first_grains(case, earlier):
+            message = (
+                f"{stored.path} was begun with grains of 1 um and goes on with them, though the "
+                'default is 4 um; to resume it once more, set aggregates.primary_diameter = "1 um"'
+            )
+            warnings.warn(message, OilmixWarning, stacklevel=2)
+            case, earlier = (_with_first_grains(each) for each in (case, earlier))
+            simulation = Simulation(case)
+            attributes["case"] = resolved_text(case)
+        _check_resumable(simulation, stored, resolved_text(earlier), attributes["case"])
     with recording(path, simulation.layout, attributes, stored) as append:
         start = (stored.count, stored.last) if stored else ()
         for records in simulation.batches(progress, *start):
             append(records)
 
 
-def _resumable(simulation: Simulation, path: Path, case_text: str) -> Stored | None:
+def _stored(simulation: Simulation, path: Path) -> Stored | None:
     source = next((file for file in (checkpoint_path(path), path) if file.exists()), None)
     if source is None:
         message = f"there is nothing to resume at {path}, so the run starts from the beginning"
         warnings.warn(message, OilmixWarning, stacklevel=2)
         return None
-    stored = read_stored(source, simulation.layout)
+    return read_stored(source, simulation.layout)
+
+
+def _stored_case(stored: Stored) -> Any:
     try:  # loading it fills in any keys that a later release has added
-        earlier = resolved_text(load_case(tomllib.loads(stored.case)))
+        return load_case(tomllib.loads(stored.case))
     except (tomllib.TOMLDecodeError, InputError):
-        raise InputError(f"cannot resume from {source}: its case is damaged") from None
+        raise InputError(f"cannot resume from {stored.path}: its case is damaged") from None
+
+
+def _keeps_first_grains(case: ColumnCase, earlier: Any) -> bool:
+    """Whether a run of format 1 had them, and the case chooses no others."""
+    if not isinstance(earlier, ColumnCase) or not (case.aggregates or case.sediment):
+        return False
+    (first,) = FIRST_GRAINS.values()
+    chosen = case.aggregates and "primary_diameter" in case.aggregates.model_fields_set
+    grains = [earlier.aggregates.primary_diameter] if earlier.aggregates else []
+    grains += [case.aggregates.primary_diameter] if case.aggregates and chosen else []
+    on = all(each.aggregates is None or each.aggregates.enabled for each in (case, earlier))
+    return on and all(math.isclose(grain, first) for grain in grains)
+
+
+def _with_first_grains(case: ColumnCase) -> Any:
+    return load_case(case, FIRST_GRAINS)
+
+
+def _check_resumable(simulation: Simulation, stored: Stored, earlier: str, case_text: str) -> None:
+    source = stored.path
     changes = _changes(tomllib.loads(earlier), tomllib.loads(case_text))
     allowed = ("time.duration", "title", "format_version", *CORRECTED.get(stored.version, ()))
     if changes := [key for key in changes if key not in allowed]:
@@ -67,7 +106,6 @@ def _resumable(simulation: Simulation, path: Path, case_text: str) -> Stored | N
                 "record; a run can be lengthened from a whole number of time.output_every, "
                 "whose default changes with the duration, so set it before the first run"
             )
-    return stored
 
 
 def _changes(old: Any, new: Any, key: str = "") -> list[str]:

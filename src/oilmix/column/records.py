@@ -4,6 +4,7 @@ A record holds the whole state, so that a run can resume from it.
 """
 
 from dataclasses import asdict
+from typing import Any
 
 import numpy as np
 
@@ -12,14 +13,12 @@ from oilmix.physics import Forcing, Model, delvigne_sweeney_entrainment
 from oilmix.physics.core import Array
 from oilmix.physics.timeline import MIXING_FIELDS, SCALAR_FIELDS, WATER_FIELDS, Snapshots, State
 from oilmix.scenario import budget, diagnostics, seawater
+from oilmix.scenario.aggregate_axis import AggregateAxis
 from oilmix.scenario.forcing import ForcingSeries
 from oilmix.scenario.setup import Setup
 
 _FORCING = ("wind_speed", "u_star", "wave_height", "stokes_surface", "stokes_decay_depth")
 _INPUTS = SCALAR_FIELDS[-4:]
-# The variable of each kind of class, in the order of Model.classes; no droplets reach the bed.
-_SUSPENDED = ("oil_concentration", "sediment_concentration", "aggregate_mineral", "aggregate_oil")
-_ON_BED = ("bed_sediment", "bed_aggregate_mineral", "bed_aggregate_oil")
 # The variables that hold the slick's fields, in their order.
 _SLICK = ("slick_untreated", "slick_treated", "slick_cover")
 _WEATHERED_SLICK = (*_SLICK, "slick_tracers", "oil_evaporated", "oil_degraded")
@@ -49,8 +48,12 @@ def constant_values(setup: Setup) -> Values:
         )
     if model.aggregates.enabled:
         values["sediment_diameter"] = model.diameters[model.classes.sediment]
-        values["aggregate_diameter"] = model.diameters[model.classes.aggregate_oil]
-        values["aggregate_mass"] = model.masses[model.classes.aggregate_oil]
+        axis = AggregateAxis(model)
+        values["aggregate_diameter"] = axis.diameters
+        values["aggregate_mass"] = model.masses[axis.places]
+        if axis.is_ballast:
+            values["aggregate_load"] = model.mineral_ratios[axis.places]
+            values["aggregate_rise_speed"] = model.rise_speeds[axis.places]
     return values
 
 
@@ -77,7 +80,8 @@ def record_values(
         values |= _droplet_values(setup, snapshots.concentration[..., model.classes.droplets])
         suspended = diagnostics.mass_below(snapshots.concentration, thickness)
         bed, slick = (held if held.size else None for held in (snapshots.bed, snapshots.slick))
-        values |= budget.fates(model, suspended, bed, slick)
+        water = _own_water(setup, snapshots.water)
+        values |= budget.fates(model, snapshots.concentration, thickness, bed, slick, water)
         if slick is not None:
             values |= _slick_values(setup, snapshots)
         before = earlier or {name: series[:1] for name, series in values.items()}
@@ -109,12 +113,16 @@ def _droplet_values(setup: Setup, oil: Array) -> Values:
 
 
 def _top_water(setup: Setup, water: Array) -> dict[str, Array]:
-    """Of the top layer in the ocean's fields (..., field, layer), where droplets take it."""
+    return {name: held[..., 0] for name, held in _own_water(setup, water[..., :1]).items()}
+
+
+def _own_water(setup: Setup, water: Array) -> dict[str, Array]:
+    """What droplets take from the ocean's fields (..., field, layer)."""
     if not water.size:
         return {}
     column = setup.column
     return seawater.oil_water(
-        column.ocean, column.model.water.density, water[..., 0, 0], water[..., 1, 0]
+        column.ocean, column.model.water.density, water[..., 0, :], water[..., 1, :]
     )
 
 
@@ -139,26 +147,40 @@ def _slick_values(setup: Setup, snapshots: Snapshots) -> Values:
 
 
 def _particle_values(model: Model, suspended: Array, snapshots: Snapshots) -> Values:
-    classes = model.classes
+    axis, water = AggregateAxis(model), snapshots.concentration
     bed = snapshots.bed if snapshots.bed.size else np.zeros_like(suspended)
-    values = {}
-    for in_water, on_bed, kind in zip(_SUSPENDED[1:], _ON_BED, classes[1:], strict=True):
-        values[in_water], values[on_bed] = snapshots.concentration[..., kind], bed[:, kind]
-    mineral = slice(classes.sediment.start, classes.aggregate_mineral.stop)
-    return values | {
-        "sediment_in_water": suspended[:, mineral].sum(axis=-1),
-        "sediment_on_bed": bed[:, mineral].sum(axis=-1),
+    return {
+        "sediment_concentration": water[..., model.classes.sediment],
+        "bed_sediment": bed[:, model.classes.sediment],
+        "aggregate_mineral": axis.mineral(water),
+        "bed_aggregate_mineral": axis.mineral(bed),
+        "aggregate_oil": axis.oil(water),
+        "bed_aggregate_oil": axis.oil(bed),
+        "sediment_in_water": (suspended * model.mineral_ratios).sum(axis=-1),
+        "sediment_on_bed": (bed * model.mineral_ratios).sum(axis=-1),
     }
+
+
+def _restore_particles(state: State, model: Model, records: Values) -> None:
+    axis, classes = AggregateAxis(model), model.classes
+    kinds: list[tuple[str, str, Any]] = [
+        ("sediment_concentration", "bed_sediment", classes.sediment),
+        ("aggregate_oil", "bed_aggregate_oil", axis.places),
+    ]
+    if not axis.is_ballast:
+        kinds.append(("aggregate_mineral", "bed_aggregate_mineral", classes.aggregate_mineral))
+    for in_water, on_bed, places in kinds:
+        state.concentration[:, places] = records[in_water][-1]
+        if state.bed.size:
+            state.bed[places] = records[on_bed][-1]
 
 
 def restore(state: State, model: Model, records: Values) -> None:
     """Put the last of the records into the state."""
-    for name, kind in zip(_SUSPENDED, model.classes, strict=True):
-        if name in records:
-            state.concentration[:, kind] = records[name][-1]
-    if state.bed.size:
-        for name, kind in zip(_ON_BED, model.classes[1:], strict=True):
-            state.bed[kind] = records[name][-1]
+    if "oil_concentration" in records:
+        state.concentration[:, model.classes.droplets] = records["oil_concentration"][-1]
+    if model.aggregates.enabled:
+        _restore_particles(state, model, records)
     if state.slick.size:
         names = _WEATHERED_SLICK if model.weathering.enabled else _SLICK
         state.slick[:] = np.hstack([records[name][-1] for name in names])

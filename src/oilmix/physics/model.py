@@ -86,8 +86,9 @@ class Model(SlickCalls):
     """Checked settings and precomputed tables. It never changes, so threads may share it.
 
     Concentrations are layer means in kg m-3, shaped (..., layer, class). ``classes`` slices the
-    last axis; ``diameters``, ``rise_speeds``, ``masses`` and ``is_oil`` describe it. With
-    weathering it ends in the four ``tracers``, which are 0 for fresh oil.
+    last axis; ``diameters``, ``rise_speeds``, ``masses`` and ``is_oil`` describe it, and a state
+    times ``mineral_ratios`` is its mineral. With weathering the axis ends in the four ``tracers``,
+    which are 0 for fresh oil.
 
     ``physics`` is "papers" or "sea", and sets the default of whatever the other arguments leave.
     """
@@ -132,9 +133,16 @@ class Model(SlickCalls):
         self.classes = Classes(*kinds)
         self.class_count: int = ends[-1]
         self.slick_fields = SLICK_FIELDS[:fields]
-        self.diameters, self.rise_speeds, self.masses = np.empty((3, self.class_count))
+        by_class = np.empty((4, self.class_count))
+        self.diameters, self.rise_speeds, self.masses, self.mineral_ratios = by_class
         self.bin_widths = np.empty(counts[0])
-        tables = (self.diameters, self.rise_speeds, self.masses, self.bin_widths)
+        tables = (
+            self.diameters,
+            self.rise_speeds,
+            self.masses,
+            self.mineral_ratios,
+            self.bin_widths,
+        )
         binding.describe_classes(self._handle, *tables)
         self.is_oil = np.zeros(self.class_count, dtype=bool)
         self.is_oil[self.classes.droplets] = self.is_oil[self.classes.aggregate_oil] = True
@@ -336,6 +344,17 @@ class Model(SlickCalls):
         if flux.size:
             binding.erosion(self._handle, stress.ravel(), flux.reshape(stress.size, -1).T)
         return flux
+
+    def lifting(self, bottom_stress: ArrayLike) -> Array:
+        """Share of each aggregate class (..., class) that a stress in Pa lifts off the bed, s-1.
+
+        It is for fresh oil, and 0 unless the model is "ballast".
+        """
+        stress = in_range("bottom_stress", bottom_stress, 0, 1e3, "Pa")
+        rates = np.zeros((*stress.shape, len(self.diameters[self.classes.aggregate_oil])))
+        if rates.size:
+            binding.lifting(self._handle, stress.ravel(), rates.reshape(stress.size, -1).T)
+        return rates
 
 
 def _seconds(time_step: float) -> float:

@@ -172,10 +172,16 @@ class Aggregates:
         "aggregates.critical_stresses", "At which each class erodes", "Pa", MAX_PARTICLE_CLASSES
     )
     diameters: Sequence[float] | None = setting(
-        "aggregates.diameters", "Aggregate classes, smallest first", "m", MAX_PARTICLE_CLASSES
+        "aggregates.diameters",
+        "Penaloza: aggregate classes, smallest first",
+        "m",
+        MAX_PARTICLE_CLASSES,
     )
     settling_speeds: Sequence[float] | None = setting(
-        "aggregates.settling_speeds", "Of aggregates, positive down", "m/s", MAX_PARTICLE_CLASSES
+        "aggregates.settling_speeds",
+        "Penaloza: of aggregates, positive down",
+        "m/s",
+        MAX_PARTICLE_CLASSES,
     )
     collision_efficiency: float = setting(
         "aggregates.collision_efficiency", "Share of collisions that stick"
@@ -195,6 +201,33 @@ class Aggregates:
     porosity: float = setting("aggregates.porosity", "Of the bed")
     largest_droplet: float = setting(
         "aggregates.largest_droplet", "Larger droplets do not aggregate", "m"
+    )
+    model: str = setting(
+        "aggregates.model", "penaloza, or ballast (as at sea), in which oil needs mineral to sink"
+    )
+    group_diameters: Sequence[float] | None = setting(
+        "aggregates.group_diameters",
+        "Ballast: sizes of coated droplets, each moved to the nearest bin; unset, four",
+        "m",
+        MAX_PARTICLE_CLASSES,
+    )
+    loads: Sequence[float] | None = setting(
+        "aggregates.loads",
+        "Ballast: a rising ladder of loads, in neutral loads, for all groups or for each in turn",
+        "",
+        MAX_PARTICLE_CLASSES,
+    )
+    size_limit: float = setting(
+        "aggregates.size_limit", "Ballast: growth stops at this many Kolmogorov lengths"
+    )
+    shear_kernel: str = setting(
+        "aggregates.shear_kernel", "Ballast: rectilinear or curvilinear collisions by shear"
+    )
+    settling_kernel: str = setting(
+        "aggregates.settling_kernel", "Ballast: curvilinear or rectilinear collisions by settling"
+    )
+    active_layer: float = setting(
+        "aggregates.active_layer", "Ballast: depth of bed through which landed oil is mixed", "m"
     )
 
 

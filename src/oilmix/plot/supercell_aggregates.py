@@ -43,7 +43,7 @@ def aggregates_figure(dataset: xr.Dataset) -> Figure:
     mass = dataset["aggregate_concentration"].mean(["depth", "crosswind"])
     for group in np.array_split(np.arange(len(mass)), min(len(mass), 3)):
         diameters = 1e6 * dataset["aggregate_diameter"].values[group]
-        label = f"{diameters[0]:g} to {diameters[-1]:g} µm"
+        label = f"{diameters[0]:.0f} to {diameters[-1]:.0f} µm"
         sizes.plot(seconds / 60, 1e3 * mass[group].sum("aggregate_diameter"), label=label)
     sizes.set(xlabel="Time (min)", ylabel="Mean aggregate mass (g m⁻³)")
     for axes in (budget, sizes):

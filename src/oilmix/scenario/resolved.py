@@ -69,12 +69,17 @@ def with_lake_sinking(model: Model, spacing_ratio: float, wind_speed: float) -> 
     for speed in set(speeds[speeds < 0]):
         ratio = effective_sinking_ratio(spacing_ratio, -speed / wind_speed)
         speeds[model.rise_speeds == speed] *= ratio
-    droplets = replace(model.droplets, rise_speeds=tuple(speeds[model.classes.droplets]))
-    aggregates = model.aggregates
+    droplets, aggregates = model.droplets, model.aggregates
+    if (speeds[model.classes.droplets] < 0).any():
+        droplets = replace(droplets, rise_speeds=tuple(speeds[model.classes.droplets]))
     if aggregates.enabled:
-        aggregates = replace(
-            aggregates,
-            sediment_settling_speeds=tuple(-speeds[model.classes.sediment]),
-            settling_speeds=tuple(-speeds[model.classes.aggregate_oil]),
-        )
-    return Model(model.oil, model.water, model.kpp, droplets, model.breakup, aggregates)
+        flocs = tuple(-speeds[model.classes.sediment])
+        aggregates = replace(aggregates, sediment_settling_speeds=flocs)
+    if aggregates.enabled and aggregates.model == "ballast":
+        message = "lake: the cells slow the sediment, but ballasted oil sinks as in still water"
+        warnings.warn(message, OilmixWarning, stacklevel=2)
+    elif aggregates.enabled:
+        sinking = tuple(-speeds[model.classes.aggregate_oil])
+        aggregates = replace(aggregates, settling_speeds=sinking)
+    groups = (model.oil, model.water, model.kpp, droplets, model.breakup, aggregates)
+    return Model(*groups, model.stepping, model.slick, model.weathering, model.physics)

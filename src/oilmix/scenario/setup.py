@@ -166,22 +166,22 @@ def _patterns(case: ColumnCase, spill: Spill, model: Model, thickness: Array) ->
                 f"release.{index} reaches a depth of {reach:g} m, below the bed at {depth:g} m"
             )
         pattern[:] = np.outer(layer_shares(release, thickness) / thickness, source.shares)
-    if model.aggregates.enabled:
-        _warn_of_heavy_droplets(model, patterns)
+    if model.aggregates.enabled and model.aggregates.model == "penaloza":
+        _warn_of_heavy_droplets(model, patterns, any(source.film for source in spill.sources))
     return patterns
 
 
-def _warn_of_heavy_droplets(model: Model, patterns: Array) -> None:
-    heavy = (model.masses > model.masses[-1]) & (
-        model.diameters <= model.aggregates.largest_droplet
-    )
-    largest_released = model.diameters[patterns.any(axis=(0, 1))].max(initial=0.0)
+def _warn_of_heavy_droplets(model: Model, patterns: Array, has_slick: bool) -> None:
+    heaviest = model.masses[model.classes.aggregate_oil][-1]
+    heavy = (model.masses > heaviest) & (model.diameters <= model.aggregates.largest_droplet)
+    largest_released = model.diameters[patterns.any(axis=(0, 1)) | has_slick].max(initial=0.0)
     if (model.diameters[heavy] <= largest_released).any():  # breakup fills the bins below it
-        equal = (6 * model.masses[-1] / (math.pi * model.oil.density)) ** (1 / 3)
+        equal = (6 * heaviest / (math.pi * model.oil.density)) ** (1 / 3)
         assume(
             "some released droplets outweigh the largest aggregate class, so that even a trace of "
-            "sediment sinks most of them; take the trapped oil as an upper bound, and set "
-            f'aggregates.largest_droplet = "{math.floor(equal * 1e6)} um" for a lower one',
+            'sediment sinks most of them; set aggregates.model = "ballast", or take the trapped '
+            f'oil as an upper bound and set aggregates.largest_droplet = "{int(equal * 1e6)} um" '
+            "for a lower one",
             warn=True,
         )
 

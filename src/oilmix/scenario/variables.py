@@ -27,6 +27,10 @@ VARIABLES: dict[str, Description] = {
     "sediment_diameter": _entry("sediment_diameter", "m", "diameter of sediment flocs"),
     "aggregate_diameter": _entry("aggregate_diameter", "m", "diameter of aggregates"),
     "aggregate_mass": _entry("aggregate_diameter", "kg", "mass of one aggregate"),
+    "aggregate_load": _entry("aggregate_diameter", "1", "mass of mineral per mass of oil"),
+    "aggregate_rise_speed": _entry(
+        "aggregate_diameter", "m s-1", "rise speed of aggregates of fresh oil in reference water"
+    ),
     # Forcing
     "wind_speed": _entry("time", "m s-1", "wind speed at 10 m", standard_name="wind_speed"),
     "u_star": _entry("time", "m s-1", "friction velocity in the water"),

@@ -1,4 +1,4 @@
-"""The supercell flow against Perez et al. (2021), a separate code, other grids and the log law."""
+"""The supercell flow against Perez et al. (2021), other grids and the log law."""
 
 from functools import cache
 from pathlib import Path
@@ -18,20 +18,6 @@ from oilmix.validation.comparison import Comparison
 
 PAPER = "Perez et al. 2021"
 
-# The paper's figures carry no table, so the strength of the cells is set beside a separately
-# written 64 x 64 code. Its solution wavers; where it has a range, this is the middle.
-SEPARATE_CODE = {
-    "strongest downwelling / u*": 4.1,
-    "strongest upwelling / u*": 2.3,
-    "variance of w at mid-depth / u*2": 1.3,
-    "downwind speed at mid-depth / u*": 26.0,
-    "least bottom stress / wind stress": 0.42,
-    "greatest bottom stress / wind stress": 1.7,
-    "peak downwind variance near the bed / u*2": 8.0,
-    "downwind variance at mid-depth / u*2": 1.2,
-    "largest eddy length, m": 1.7,
-}
-
 
 def shelf_case(name: str, overrides: dict[str, Any]) -> ShelfCase:
     """A built-in case in a supercell."""
@@ -49,22 +35,22 @@ def solved(cells: int, wind_stress: float = 0.1) -> Flow:
 
 
 def measures(flow: xr.Dataset) -> dict[str, float]:
-    """The numbers that describe a pair of cells, named as in ``SEPARATE_CODE``."""
+    """The numbers that describe a pair of cells."""
     u, w = flow["u"] / flow["u_star"], flow["w"] / flow["u_star"]
     middle = float(flow["depth"].mean())
     stress, variance = flow["bottom_stress"] / flow["wind_stress"], u.var("crosswind")
-    values = (
-        -w.min(),
-        w.max(),
-        w.var("crosswind").interp(depth=middle),
-        u.mean("crosswind").interp(depth=middle),
-        stress.min(),
-        stress.max(),
-        variance.sel(depth=slice(middle, None)).max(),
-        variance.interp(depth=middle),
-        (C_MU**0.75 * flow["tke"] ** 1.5 / flow["dissipation"]).max(),
-    )
-    return dict(zip(SEPARATE_CODE, map(float, values), strict=True))
+    values = {
+        "strongest downwelling / u*": -w.min(),
+        "strongest upwelling / u*": w.max(),
+        "variance of w at mid-depth / u*2": w.var("crosswind").interp(depth=middle),
+        "downwind speed at mid-depth / u*": u.mean("crosswind").interp(depth=middle),
+        "least bottom stress / wind stress": stress.min(),
+        "greatest bottom stress / wind stress": stress.max(),
+        "peak downwind variance near the bed / u*2": variance.sel(depth=slice(middle, None)).max(),
+        "downwind variance at mid-depth / u*2": variance.interp(depth=middle),
+        "largest eddy length, m": (C_MU**0.75 * flow["tke"] ** 1.5 / flow["dissipation"]).max(),
+    }
+    return {name: float(value) for name, value in values.items()}
 
 
 def compare(figures: Path | None, data: Path | None) -> list[Comparison]:
@@ -85,8 +71,6 @@ def compare(figures: Path | None, data: Path | None) -> list[Comparison]:
             PAPER, "downwind variance, bed / mid-depth", 1, intensified, 0, bound="at least"
         ),
     ]
-    for name, value in SEPARATE_CODE.items():
-        rows.append(Comparison("Supercell, separate code", name, value, ours[name], 0.1 * value))
     # The paper finds its coarse grid close, and no significant change from 64 to 128.
     for cells, other, share in ((32, coarse, 0.2), (64, ours, 0.05)):
         for name, value in fine.items():

@@ -84,6 +84,19 @@ def test_progress_runs_from_the_flow_to_the_end():
         assert fractions[0] < fractions[-1] == 1
 
 
+def test_ballasted_oil_lands_and_is_lifted_again(reusing):
+    overrides = {"time.duration": 1200, "aggregates.model": "ballast"}
+    usual, held = (
+        run("supercell-opa", reusing | overrides | {"aggregates.active_layer": depth})
+        for depth in (5e-3, 10.0)
+    )
+    oil = usual.oil_in_droplets + usual.oil_in_aggregates + usual.oil_on_bed
+    np.testing.assert_allclose(oil, usual.oil_released, rtol=1e-10)
+    assert (np.diff(usual.aggregate_diameter) > 0).all()
+    assert 0 < usual.oil_on_bed[-1] < 0.999 * held.oil_on_bed[-1]
+    assert usual.oil_on_bed[-1] < usual.oil_sunk[-1] <= oil[-1] - usual.oil_in_droplets[-1]
+
+
 @pytest.mark.parametrize("fixed", [True, False])
 def test_oil_budget_closes_down_to_the_bed(reusing, fixed):
     overrides = {"time.duration": 1200, "aggregates.fixed_sediment": fixed}

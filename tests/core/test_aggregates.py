@@ -262,9 +262,8 @@ def test_host_steps_trap_and_deposit_as_much_oil_as_short_ones(slick):
     assert_allclose(host, short, rtol=0.05)
 
 
-def test_the_first_sediment_to_reach_a_fresh_slick_needs_short_steps():
-    """A long step brings it up early, while millimetre droplets let aggregates multiply."""
+def test_long_steps_follow_the_first_sediment_to_reach_a_fresh_slick():
+    """One implicit step would bring it up early, while large droplets let aggregates multiply."""
     long, minute, short = (storm(True, 2e-4, step, 1800)[0] for step in (300.0, 60.0, 1.0))
     print("trapped with steps of 300, 60 and 1 s", long, minute, short)
-    assert minute == pytest.approx(short, rel=0.1)
-    assert short < minute < long
+    assert_allclose([long, minute], short, rtol=0.1)

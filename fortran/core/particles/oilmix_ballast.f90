@@ -49,11 +49,11 @@ contains
       call integrate(tables, step, work%kernels, work%demand, work%oil, work%mineral, work%means, &
                      work%changes)
       do lane = 1, filled
-        associate (state => concentration(:, chosen(lane)))
-          state(:tables%bare) = work%oil(lane, :tables%bare)
-          state(tables%sediment%first:tables%sediment%last) = work%mineral(lane, :)
-          state(tables%trapped%first:tables%trapped%last) = work%oil(lane, tables%bare + 1:)
-        end associate
+        call take(lane, tables%bare, work%oil, concentration(:, chosen(lane)))
+        call take(lane, tables%flocs, work%mineral, &
+                  concentration(tables%sediment%first:, chosen(lane)))
+        call take(lane, tables%trapped%count, work%oil(:, tables%bare + 1:), &
+                  concentration(tables%trapped%first:, chosen(lane)))
       end do
     end do
   end subroutine take_up_mineral
@@ -96,7 +96,7 @@ contains
     integer, intent(out) :: chosen(lanes), filled
     type(ballast_work), intent(inout) :: work
 
-    real(wp) :: turbulence(lanes)
+    real(wp) :: turbulence(lanes), coating(lanes)
     integer :: lane
 
     filled = 0
@@ -112,9 +112,9 @@ contains
         filled = filled + 1
         chosen(filled) = cell
         turbulence(filled) = dissipation(cell)
-        work%oil(filled, :tables%bare) = bare
-        work%oil(filled, tables%bare + 1:) = coated
-        work%mineral(filled, :) = free
+        call put(filled, size(bare), bare, work%oil)
+        call put(filled, size(coated), coated, work%oil(:, tables%bare + 1:))
+        call put(filled, size(free), free, work%mineral)
       end associate
     end do
     if (filled == 0) return
@@ -123,13 +123,31 @@ contains
       work%oil(filled + 1:, :) = 0.0_wp
       work%mineral(filled + 1:, :) = 0.0_wp
     end if
-    call find_kernels(tables, turbulence, work%kernels)
+    coating = 1.0_wp
     do lane = 1, merge(filled, 0, tables%oil_threshold > 0.0_wp)
-      if (sum(concentration(:tables%droplets%last, chosen(lane))) >= tables%oil_threshold) cycle
-      work%kernels(lane, :, :tables%bare) = 0.0_wp
+      if (sum(concentration(:tables%droplets%last, chosen(lane))) < tables%oil_threshold) then
+        coating(lane) = 0.0_wp
+      end if
     end do
-    call find_demand(tables, work%kernels, work%oil, work%demand)
+    call find_kernels(tables, turbulence, coating, work%oil, work%kernels, work%demand)
   end subroutine gather
+
+  !> Into one lane of a block; `take` is the reverse. Their plain arrays make for simple loops.
+  pure subroutine put(lane, count, values, block)
+    integer, intent(in) :: lane, count
+    real(wp), intent(in) :: values(count)
+    real(wp), intent(inout) :: block(lanes, count)
+
+    block(lane, :) = values
+  end subroutine put
+
+  pure subroutine take(lane, count, block, values)
+    integer, intent(in) :: lane, count
+    real(wp), intent(in) :: block(lanes, count)
+    real(wp), intent(inout) :: values(count)
+
+    values = block(lane, :)
+  end subroutine take
 
   pure subroutine integrate(tables, step, kernels, demand, oil, mineral, means, changes)
     type(move_tables), intent(in) :: tables

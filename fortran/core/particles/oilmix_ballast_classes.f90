@@ -15,10 +15,10 @@ module oilmix_ballast_classes
 
   ! Fitted to runs with many classes; docs/science/aggregates.md gives the cases and the scores.
   real(wp), parameter :: usual_groups(4) = 1.0e-6_wp*[80, 180, 300, 500]
-  real(wp), parameter :: usual_loads(15) = 0.01_wp*[40, 215, &
-                                                    40, 65, 93, 680, &
-                                                    25, 63, 92, 128, 273, &
-                                                    46, 70, 92, 120]
+  real(wp), parameter :: usual_loads(15) = 0.01_wp*[40, 232, &
+                                                    40, 63, 89, 350, &
+                                                    25, 63, 91, 119, 255, &
+                                                    42, 72, 96, 133]
 
   real(wp), parameter :: packing = 0.547_wp     !< Of one layer of grains, jammed at random [1]
   real(wp), parameter :: least_unit = 0.1_wp    !< Of load, for an oil that is nearly neutral [1]

@@ -3,6 +3,7 @@
 !> Flocs and rungs each decay at a rate held over the stage, and a rung gains steadily from the one
 !> under it. Mineral is taken as oil moves, so both are kept, and neither goes negative at any step.
 !> The `novector` lines make gfortran vectorise over lanes, and not across classes with shuffles.
+!> The `unroll` lines keep it from first unrolling those loops into scalar code.
 module oilmix_ballast_stage
   use oilmix_ballast_moves, only: move_tables
   use oilmix_collision_rates, only: lanes
@@ -14,23 +15,52 @@ module oilmix_ballast_stage
 
 contains
 
-  pure subroutine find_kernels(tables, dissipation, kernels)
+  !> With the demand of this oil, which costs little while each kernel is at hand.
+  pure subroutine find_kernels(tables, dissipation, coating, oil, kernels, demand)
     type(move_tables), intent(in) :: tables
-    real(wp), intent(in) :: dissipation(lanes)                          !< [m2 s-3]
-    real(wp), intent(out) :: kernels(lanes, tables%flocs, tables%moves) !< [m3 kg-1 s-1]
+    real(wp), intent(in) :: dissipation(lanes)  !< [m2 s-3]
+    real(wp), intent(in) :: coating(lanes)      !< 1 where bare droplets take a coat, else 0
+    real(wp), intent(in) :: oil(lanes, tables%places)
+    real(wp), intent(out) :: kernels(lanes, tables%flocs, tables%moves)  !< [m3 kg-1 s-1]
+    real(wp), intent(out) :: demand(lanes, tables%flocs)
 
-    real(wp), dimension(lanes) :: shear, gate
-    integer :: move, j
+    real(wp), dimension(lanes) :: shear, gate, wanted
+    real(wp) :: coated
+    integer :: move, lane
 
     shear = sqrt(dissipation*tables%inverse_viscosity)
+    demand = 0.0_wp
     do move = 1, tables%moves
-      gate = max(1.0_wp - dissipation*tables%fragility(move), 0.0_wp)
-      !GCC$ novector
-      do j = 1, tables%flocs
-        kernels(:, j, move) = gate*(shear*tables%shear(j, move) + tables%settling(j, move))
+      coated = merge(0.0_wp, 1.0_wp, move <= tables%bare)
+      !GCC$ unroll 2
+      do lane = 1, lanes
+        gate(lane) = max(1.0_wp - dissipation(lane)*tables%fragility(move), 0.0_wp) &
+                     *max(coating(lane), coated)
+        wanted(lane) = tables%gain(move)*oil(lane, tables%from(move))
       end do
+      call add_move(tables%flocs, gate, shear, wanted, tables%shear(:, move), &
+                    tables%settling(:, move), kernels(:, :, move), demand)
     end do
   end subroutine find_kernels
+
+  pure subroutine add_move(flocs, gate, shear, wanted, by_shear, by_settling, kernels, demand)
+    integer, intent(in) :: flocs
+    real(wp), intent(in) :: gate(lanes), shear(lanes), wanted(lanes)
+    real(wp), intent(in) :: by_shear(flocs), by_settling(flocs)
+    real(wp), intent(out) :: kernels(lanes, flocs)
+    real(wp), intent(inout) :: demand(lanes, flocs)
+
+    integer :: j, lane
+
+    !GCC$ novector
+    do j = 1, flocs
+      !GCC$ unroll 2
+      do lane = 1, lanes
+        kernels(lane, j) = gate(lane)*(shear(lane)*by_shear(j) + by_settling(j))
+        demand(lane, j) = demand(lane, j) + kernels(lane, j)*wanted(lane)
+      end do
+    end do
+  end subroutine add_move
 
   !> The rate at which each floc class is taken up, where a move's oil is `amounts(:, from(move))`.
   pure subroutine find_demand(tables, kernels, amounts, demand)
@@ -39,15 +69,24 @@ contains
     real(wp), intent(in) :: amounts(lanes, tables%places)  !< [kg m-3]
     real(wp), intent(out) :: demand(lanes, tables%flocs)   !< [s-1]
 
-    real(wp) :: wanted(lanes)
-    integer :: move, j
+    real(wp), dimension(lanes) :: one, other
+    integer :: move, next, j, lane
 
     demand = 0.0_wp
-    do move = 1, tables%moves
-      wanted = tables%gain(move)*amounts(:, tables%from(move))
+    do move = 1, tables%moves, 2  ! Two at a time halves the passes through `demand`
+      next = min(move + 1, tables%moves)
+      !GCC$ unroll 2
+      do lane = 1, lanes
+        one(lane) = tables%gain(move)*amounts(lane, tables%from(move))
+        other(lane) = (next - move)*tables%gain(next)*amounts(lane, tables%from(next))
+      end do
       !GCC$ novector
       do j = 1, tables%flocs
-        demand(:, j) = demand(:, j) + kernels(:, j, move)*wanted
+        !GCC$ unroll 2
+        do lane = 1, lanes
+          demand(lane, j) = demand(lane, j) + (kernels(lane, j, move)*one(lane) &
+                                               + kernels(lane, j, next)*other(lane))
+        end do
       end do
     end do
   end subroutine find_demand
@@ -122,12 +161,15 @@ contains
     real(wp), dimension(lanes, flocs), intent(in) :: kernels, amounts
     real(wp), intent(out) :: total(lanes)
 
-    integer :: j
+    integer :: j, lane
 
     total = 0.0_wp
     !GCC$ novector
     do j = 1, flocs
-      total = total + kernels(:, j)*amounts(:, j)
+      !GCC$ unroll 2
+      do lane = 1, lanes
+        total(lane) = total(lane) + kernels(lane, j)*amounts(lane, j)
+      end do
     end do
   end subroutine sum_over_flocs
 
@@ -137,13 +179,17 @@ contains
     real(wp), intent(inout) :: change(lanes)  !< On entry, the inflow
     real(wp), dimension(lanes), intent(out) :: mean, outflow
 
-    real(wp), dimension(lanes) :: second, first
+    real(wp) :: second, first
+    integer :: lane
 
-    second = 0.5_wp + decay*(1.0_wp/6)
-    first = 1.0_wp + decay*second
-    mean = (stock*first + change*(first - second))/(1.0_wp + decay*first)
-    outflow = decay*mean
-    change = change - outflow
+    !GCC$ unroll 2
+    do lane = 1, lanes
+      second = 0.5_wp + decay(lane)*(1.0_wp/6)
+      first = 1.0_wp + decay(lane)*second
+      mean(lane) = (stock(lane)*first + change(lane)*(first - second))/(1.0_wp + decay(lane)*first)
+      outflow(lane) = decay(lane)*mean(lane)
+      change(lane) = change(lane) - outflow(lane)
+    end do
   end subroutine pass_through
 
   pure subroutine deliver(tables, move, moved, changes)
@@ -152,12 +198,20 @@ contains
     real(wp), intent(in) :: moved(lanes)
     real(wp), intent(inout) :: changes(lanes, tables%places)
 
-    integer :: place
-
-    place = tables%to(1, move)
-    changes(:, place) = changes(:, place) + (1.0_wp - tables%upper_share(move))*moved
-    if (tables%to(2, move) == place) return
-    place = tables%to(2, move)
-    changes(:, place) = changes(:, place) + tables%upper_share(move)*moved
+    call add_share(1.0_wp - tables%upper_share(move), moved, changes(:, tables%to(1, move)))
+    if (tables%to(2, move) == tables%to(1, move)) return
+    call add_share(tables%upper_share(move), moved, changes(:, tables%to(2, move)))
   end subroutine deliver
+
+  pure subroutine add_share(share, moved, change)
+    real(wp), intent(in) :: share, moved(lanes)
+    real(wp), intent(inout) :: change(lanes)
+
+    integer :: lane
+
+    !GCC$ unroll 2
+    do lane = 1, lanes
+      change(lane) = change(lane) + share*moved(lane)
+    end do
+  end subroutine add_share
 end module oilmix_ballast_stage

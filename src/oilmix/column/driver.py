@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from oilmix.case.column import ColumnCase
 from oilmix.case.load import load_case, resolved_text
 from oilmix.column.simulation import Simulation
-from oilmix.errors import InputError, OilmixWarning
+from oilmix.errors import InputError, OilmixWarning, assume
 from oilmix.io.checkpoint import Stored, read_stored, recording
 from oilmix.io.output import checkpoint_path, gather
 from oilmix.progress import Progress, silent
@@ -44,7 +44,7 @@ def stream_column(
                 f"{stored.path} was begun with grains of 1 um and goes on with them, though the "
                 'default is 4 um; to resume it once more, set aggregates.primary_diameter = "1 um"'
             )
-            warnings.warn(message, OilmixWarning, stacklevel=2)
+            assume(message, warn=True)
             case, earlier = (_with_first_grains(each) for each in (case, earlier))
             simulation = Simulation(case)
             attributes["case"] = resolved_text(case)

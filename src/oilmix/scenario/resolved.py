@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from oilmix.errors import InputError, OilmixWarning
+from oilmix.errors import InputError, OilmixWarning, assume
 from oilmix.physics import Model
 from oilmix.physics.core import Array
 
@@ -77,7 +77,7 @@ def with_lake_sinking(model: Model, spacing_ratio: float, wind_speed: float) -> 
         aggregates = replace(aggregates, sediment_settling_speeds=flocs)
     if aggregates.enabled and aggregates.model == "ballast":
         message = "lake: the cells slow the sediment, but ballasted oil sinks as in still water"
-        warnings.warn(message, OilmixWarning, stacklevel=2)
+        assume(message, warn=True)
     elif aggregates.enabled:
         sinking = tuple(-speeds[model.classes.aggregate_oil])
         aggregates = replace(aggregates, settling_speeds=sinking)

@@ -179,9 +179,9 @@ def _warn_of_heavy_droplets(model: Model, patterns: Array, has_slick: bool) -> N
         equal = (6 * heaviest / (math.pi * model.oil.density)) ** (1 / 3)
         assume(
             "some released droplets outweigh the largest aggregate class, so that even a trace of "
-            'sediment sinks most of them; set aggregates.model = "ballast", or take the trapped '
-            f'oil as an upper bound and set aggregates.largest_droplet = "{int(equal * 1e6)} um" '
-            "for a lower one",
+            "sediment sinks most of them; take the trapped oil as an upper bound, and set "
+            f'aggregates.largest_droplet = "{math.floor(equal * 1e6)} um" for a lower one, or '
+            'aggregates.model = "ballast", in which oil needs mineral to sink',
             warn=True,
         )
 

@@ -19,7 +19,7 @@ module oilmix_ballast
   type, public :: ballast_work
     real(wp), allocatable, dimension(:, :) :: oil, means, changes  !< By place [kg m-3]
     real(wp), allocatable, dimension(:, :) :: mineral, demand      !< By floc [kg m-3], [s-1]
-    real(wp), allocatable :: kernels(:, :, :)
+    real(wp), allocatable :: kernels(:, :, :), decays(:, :)  !< By move
   end type ballast_work
 
 contains
@@ -30,7 +30,8 @@ contains
 
     allocate (work%oil(lanes, tables%places), work%means(lanes, tables%places), &
               work%changes(lanes, tables%places), work%mineral(lanes, tables%flocs), &
-              work%demand(lanes, tables%flocs), work%kernels(lanes, tables%flocs, tables%moves))
+              work%demand(lanes, tables%flocs), work%kernels(lanes, tables%flocs, tables%moves), &
+              work%decays(lanes, tables%moves))
   end subroutine allocate_ballast_work
 
   pure subroutine take_up_mineral(tables, cells, step, dissipation, concentration, work)
@@ -46,8 +47,8 @@ contains
     do while (cell < cells)
       call gather(tables, cells, dissipation, concentration, cell, chosen, filled, work)
       if (filled == 0) exit
-      call integrate(tables, step, work%kernels, work%demand, work%oil, work%mineral, work%means, &
-                     work%changes)
+      call integrate(tables, step, work%kernels, work%demand, work%oil, work%mineral, &
+                     work%decays, work%means, work%changes)
       do lane = 1, filled
         call take(lane, tables%bare, work%oil, concentration(:, chosen(lane)))
         call take(lane, tables%flocs, work%mineral, &
@@ -149,11 +150,12 @@ contains
     values = block(lane, :)
   end subroutine take
 
-  pure subroutine integrate(tables, step, kernels, demand, oil, mineral, means, changes)
+  pure subroutine integrate(tables, step, kernels, demand, oil, mineral, decays, means, changes)
     type(move_tables), intent(in) :: tables
     real(wp), intent(in) :: step, kernels(lanes, tables%flocs, tables%moves)
     real(wp), dimension(lanes, tables%flocs), intent(inout) :: demand, mineral
     real(wp), intent(inout) :: oil(lanes, tables%places)
+    real(wp), intent(out) :: decays(lanes, tables%moves)
     real(wp), dimension(lanes, tables%places), intent(out) :: means, changes
 
     real(wp), dimension(lanes) :: uptake, held, stages
@@ -173,7 +175,7 @@ contains
     do i = 1, nint(maxval(stages))
       if (i > 1) call find_demand(tables, kernels, oil, demand)
       call climb(tables, merge(step/stages, 0.0_wp, i <= stages), kernels, demand, oil, mineral, &
-                 means, changes)
+                 decays, means, changes)
     end do
   end subroutine integrate
 

@@ -91,12 +91,13 @@ contains
     end do
   end subroutine find_demand
 
-  pure subroutine climb(tables, step, kernels, demand, oil, mineral, means, changes)
+  pure subroutine climb(tables, step, kernels, demand, oil, mineral, decays, means, changes)
     type(move_tables), intent(in) :: tables
     real(wp), intent(in) :: step(lanes)  !< A lane with none keeps its bits [s]
     real(wp), intent(in) :: kernels(lanes, tables%flocs, tables%moves)
     real(wp), intent(inout) :: demand(lanes, tables%flocs)  !< On entry, that of `oil`
     real(wp), intent(inout) :: oil(lanes, tables%places), mineral(lanes, tables%flocs)
+    real(wp), intent(out) :: decays(lanes, tables%moves)  !< Rates times the step [1]
     real(wp), dimension(lanes, tables%places), intent(out) :: means, changes  !< Over the stage
 
     real(wp), dimension(lanes, max_particle_classes) :: times, exposures
@@ -111,10 +112,12 @@ contains
       exposures(:, j) = times(:, j)*mineral(:, j)
     end do
     changes = 0.0_wp
+    do move = 1, tables%moves  ! Apart from the next loop, in which each rung waits for the last
+      call sum_over_flocs(tables%flocs, kernels(:, :, move), exposures, decays(:, move))
+    end do
     do move = 1, tables%moves
-      call sum_over_flocs(tables%flocs, kernels(:, :, move), exposures, decay)
       associate (from => tables%from(move))
-        call pass_through(decay, oil(:, from), changes(:, from), means(:, from), moved)
+        call pass_through(decays(:, move), oil(:, from), changes(:, from), means(:, from), moved)
       end associate
       call deliver(tables, move, moved, changes)
     end do
@@ -163,9 +166,12 @@ contains
 
     integer :: j, lane
 
-    total = 0.0_wp
+    !GCC$ unroll 2
+    do lane = 1, lanes
+      total(lane) = kernels(lane, 1)*amounts(lane, 1)
+    end do
     !GCC$ novector
-    do j = 1, flocs
+    do j = 2, flocs
       !GCC$ unroll 2
       do lane = 1, lanes
         total(lane) = total(lane) + kernels(lane, j)*amounts(lane, j)

@@ -13,7 +13,7 @@ from oilmix.validation.ballast_laboratory import laboratory_rows
 from oilmix.validation.ballast_spills import MANY_CLASSES, MuddySpill, Sunk
 from oilmix.validation.comparison import Comparison
 
-# The classes were fitted on the oil, winds and depths of the first three, and not on the rest.
+# The classes were fitted on spills that include the first three, and none of the rest.
 SPILLS = {
     "papers": MuddySpill("papers"),
     "sea": MuddySpill(),

@@ -83,12 +83,12 @@ def test_an_hour_in_a_box():
     assert_allclose(1e4 * state[model.is_oil], shares, rtol=1e-3, atol=5e-4)
 
 
-@pytest.mark.parametrize("physics", ["papers", "sea"])
-def test_the_usual_classes_are_fifteen_and_the_default_at_sea(physics):
+@pytest.mark.parametrize(("physics", "count"), [("papers", 15), ("sea", 11)])
+def test_the_usual_classes_are_at_most_fifteen_and_the_default_at_sea(physics, count):
     chosen = {"model": "ballast"} if physics == "papers" else {}
     model = Model(aggregates=Aggregates(**chosen), physics=physics)
     assert model.aggregates.model == "ballast"
-    assert model.diameters[model.classes.aggregate_oil].size == 15
+    assert model.diameters[model.classes.aggregate_oil].size == count
 
 
 # Bins at a group, between two, beyond the last, and too large to be coated.

@@ -18,6 +18,7 @@ from oilmix import KPP, Aggregates, Breakup, Droplets, Forcing, Model, Oil, Step
 COLUMNS = 300  # over two of the blocks that threads take
 MODELS = {
     "droplets": Model(droplets=Droplets(bins=11)),
+    "ballast": Model(droplets=Droplets(bins=11), aggregates=Aggregates(model="ballast")),
     "everything": Model(
         Oil(1030.0, 0.05, 0.01),
         kpp=KPP("li2017"),

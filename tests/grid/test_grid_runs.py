@@ -26,6 +26,7 @@ SEA = {
     "physics": "sea",
     "oil": {"name": "Arabian Light", "temperature": 15},  # a grid has no one temperature for it
     "release": [{"volume": "50 m3"}, BUSY["release"][1]],
+    "sediment": {"suspended": 0.01},
     "dispersant": [{"time": "40 min", "share": 0.5}, {"release": 1, "time": "1 h"}],
 }
 

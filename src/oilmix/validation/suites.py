@@ -13,6 +13,7 @@ SUITES: dict[str, str] = {  # name on the command line: module
     "papa": "oilmix.validation.papa",
     "entrainment": "oilmix.validation.entrainment",
     "jar": "oilmix.validation.jar",
+    "ballast": "oilmix.validation.ballast",
     "weathering": "oilmix.validation.weathering",
     "plume": "oilmix.validation.plume",
     "lake-cell": "oilmix.validation.lake_cell",

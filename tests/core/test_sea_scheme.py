@@ -113,7 +113,7 @@ def test_the_entrainment_flux_does_not_depend_on_the_layers(size):
     mixing = oilmix.kpp(thickness, buoyancy, 0, 0, config=QUIET, **forcing)
     fluxes = mixing.diffusivity[1:-1] * -np.diff(buoyancy) / size
     waves = reference.surface_layer_number(depth, 0.012, 0.16, 1.6) ** -2
-    at_front, above = (0.137 + 0.135 * waves) * 0.012**3 / depth, int(depth / size)
+    at_front, above = (0.127 + 0.134 * waves) * 0.012**3 / depth, int(depth / size)
     assert fluxes[above - 1] == pytest.approx(at_front * above * size / depth)
     assert not fluxes[above:].any()
 
@@ -128,6 +128,16 @@ def test_shear_across_a_weak_front_carries_the_layer_past_it():
     assert calm.boundary_layer_depth == pytest.approx(32)
     assert sheared.boundary_layer_depth == pytest.approx(42, abs=1.5)
     assert sheared.diffusivity[6] > 10 * calm.diffusivity[6]
+
+
+def test_shear_instability_mixes_across_the_front():
+    """Without it storms entrain too little, and the error at Papa grows from 0.22 to 0.30 K."""
+    thickness, current = np.ones(60), 0.15 * (np.arange(60) < 32)
+    buoyancy = front(thickness, 32.2)
+    mixing = oilmix.kpp(thickness, buoyancy, current, 0, config=SEA, **WIND_SEA)
+    richardson = (buoyancy[31] - buoyancy[32]) / 0.15**2
+    assert mixing.boundary_layer_depth == pytest.approx(32.2)
+    assert mixing.diffusivity[32] == pytest.approx(5e-3 * (1 - (richardson / 0.7) ** 2) ** 3)
 
 
 def test_swell_without_wind_does_not_deepen_a_warm_layer():

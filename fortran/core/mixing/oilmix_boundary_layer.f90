@@ -215,7 +215,7 @@ contains
     real(wp) :: flux
 
     real(wp), parameter :: of_calibrated(3) = [0.20_wp, 0.21_wp, 0.127_wp]
-    real(wp), parameter :: of_sea(3) = [0.19_wp, 0.137_wp, 0.135_wp]
+    real(wp), parameter :: of_sea(3) = [0.20_wp, 0.127_wp, 0.134_wp]
     real(wp) :: constants(3)
 
     constants = merge(of_sea, of_calibrated, scheme%entrainment == sea_entrainment)

@@ -280,6 +280,8 @@ contains
       fluxes(2) = entrainment_flux(scheme, forcing, profile%buoyancy_flux, depth)
       fluxes(1) = place*fluxes(2) + (1.0_wp - place - nonlocal_shape(i))*profile%buoyancy_flux
       carrying = carry_entrainment(fluxes, [gradient(i), gradient(i + 1)], greatest_mixing())
+      ! A storm's shear lies across the front, and so across this interface.
+      if (scheme%settings%interior_mixing) carrying(1) = max(carrying(1), shear_mixing(i))
       call profile_at(profile, front, at_front(1), at_front(2), at_front(3))
       momentum_mixing(i) = max(at_front(1), carrying(1), background_viscosity)
       heat_mixing(i) = max(at_front(2), carrying(1), background_diffusivity)

@@ -91,6 +91,7 @@ _NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 _DEGREES_OF = re.compile(r"(?i)(°|\bdeg(?:rees?)?)[ .]+(c|f|k|celsius|fahrenheit|kelvin|true)\b")
 # Units in words, and the viscosities that are written with no space.
 _REWORDED = (
+    (re.compile(r"\^[{(]([-+]?\d)[})]"), r"^\1"),
     (re.compile(r"(?i)[ _]per[ _]"), "/"),
     (re.compile(r"(?i)\bsq(?:uare|\.)?[ _]([a-z]+)"), r"\g<1>2"),
     (re.compile(r"(?i)\bcubic[ _]([a-z]+)"), r"\g<1>3"),

@@ -9,6 +9,7 @@ import pytest
 import xarray as xr
 from pydantic import TypeAdapter
 
+import oilmix
 from oilmix import physics
 from oilmix.case.forcing import ForcingTable
 from oilmix.case.sources import ProfileSource
@@ -219,3 +220,49 @@ def test_constant_and_inline_profiles():
     np.testing.assert_array_equal(profile_values(parse("35 psu"), "salinity", [0, 1]), [35, 35])
     with pytest.raises(InputError, match=r"ocean\.temperature: temperature is 285 but must be"):
         profile_values(parse(285), "temperature", [0])
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "words"),
+    [
+        ("wind (m/s),shortwave", "8,200", "sunlight but no other heat flux"),
+        ("wind (m/s),heat_flux", "8,-200", "heat flux but no sunlight"),
+        ("wind (m/s),stokes_east,stokes_north", "8,-0.1,0", "waves have a measured direction"),
+        ("u10,v10,taux,tauy", "10,0,1.5,0", r"stress is used, but is 1\d.\d times"),
+        ("wind (m/s),wdir,taux,tauy", "10,90,0.15,0", "points 180 degrees away"),
+    ],
+)
+def test_forcing_that_does_not_add_up_is_warned_of(tmp_path, header, row, words):
+    (tmp_path / "a.csv").write_text(f"time (h),{header}\n0,{row}\n2,{row}\n")
+    with pytest.warns(OilmixWarning, match=words):
+        forcing(file=tmp_path / "a.csv")
+
+
+def test_mean_periods_of_a_pierson_moskowitz_sea_give_the_drift_of_its_peak(tmp_path):
+    frequency = np.geomspace(0.03, 300, 20001)
+    density = frequency**-5 * np.exp(-1.25 * (8 * frequency) ** -4)
+    moment = {n: np.trapezoid(frequency**n * density, frequency) for n in (-1, 0, 1, 2)}
+    periods = {"Tm02": np.sqrt(moment[0] / moment[2]), "Tm01": moment[0] / moment[1]}
+    for name, period in (periods | {"mwp": moment[-1] / moment[0]}).items():
+        (tmp_path / "a.csv").write_text(f"time (h),Hs,{name}\n0,2,{period}\n2,2,{period}\n")
+        drift = at_start(file=tmp_path / "a.csv", wind_speed=8)["stokes_surface"]
+        assert drift == pytest.approx(physics.stokes_from_sea_state(2, 8).surface, rel=3e-4)
+
+
+def test_a_buoys_water_temperature_is_the_oils_unless_the_case_gives_one(tmp_path):
+    (tmp_path / "a.csv").write_text(
+        "time (h),wind (m/s),WTMP,heat_flux,swr\n0,8,3,-99,0\n2,8,5,-99,0\n"
+    )
+    case = {"time": {"duration": "2 h"}, "grid": {"depth": 9, "layers": 1}}
+    case["forcing"] = {"file": tmp_path / "a.csv"}
+    measured = oilmix.run(case)
+    assert "4.0 deg C, is the oil's too" in measured.assumptions
+    xr.testing.assert_equal(measured, oilmix.run(case, {"water.temperature": 4}))
+    xr.testing.assert_equal(measured, oilmix.run(tomllib.loads(measured.case)))
+    # A run that began at the default of 15 deg C is resumed at it.
+    keys = {"time.output_every": "1 h", "time.duration": "1 h"}
+    oilmix.run(case, keys | {"water.temperature": 15}, output=tmp_path / "a.nc").close()
+    with oilmix.run(
+        case, {"time.output_every": "1 h"}, output=tmp_path / "a.nc", resume=True
+    ) as run:
+        assert run.buoyancy_flux[-1] == run.buoyancy_flux[0] != measured.buoyancy_flux[0]

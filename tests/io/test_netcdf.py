@@ -106,3 +106,67 @@ def test_small_file_that_declares_a_huge_dimension(tmp_path):
         raw.createVariable("time", "f8", ("time",), chunksizes=(100,))
     with pytest.raises(InputError, match="100,000,000,000 entries; the limit is"):
         read_forcing(tmp_path / "a.nc")
+
+
+def series(**variables):
+    time = ("time", [0, 6, 12], {"units": "hours since 2020-01-01"})
+    return xr.Dataset({k: ("time", *v) for k, v in variables.items()}, {"time": time})
+
+
+def test_a_packed_valid_range_and_flags_by_their_meanings(read):
+    flags = {"flag_values": [0, 1, 2], "flag_meanings": "good bad not_bad_yet"}
+    dataset = series(
+        wspd=([8.0, 9.0, 50.0], {"units": "m/s", "valid_range": np.int16([0, 4000])}),
+        hs=([1.0, 2.0, 3.0], {"units": "m", "ancillary_variables": "state"}),
+        state=([0, 1, 2], flags),
+    )
+    dataset["wspd"].encoding = {"dtype": "int16", "scale_factor": 0.01, "_FillValue": -1}
+    np.testing.assert_allclose(read(dataset).to_array(), [[8, 9, np.nan], [1, np.nan, 3]])
+
+
+def test_fluxes_by_their_own_signs_and_periods(read):
+    def flux(value, name, unit="W m-2"):
+        return [value] * 3, {"standard_name": name, "units": unit}
+
+    dataset = series(
+        a=flux(30.0, "surface_upward_sensible_heat_flux"),
+        b=flux(-70.0, "surface_downward_latent_heat_flux"),
+        c=flux(50.0, "surface_net_upward_longwave_flux"),
+        sun=flux(200 * 21600.0, "surface_net_downward_shortwave_flux", "J m-2"),
+    )
+    with pytest.raises(InputError, match="does not say over what time"):
+        read(dataset)
+    dataset["edges"] = ("time", "side"), [[-6, 0], [0, 6], [6, 12]]
+    dataset["time"].attrs["bounds"] = "edges"
+    np.testing.assert_allclose(read(dataset).to_array(), [[-150] * 3, [200] * 3])
+
+
+def test_a_moorings_quantities_each_at_its_own_level(read):
+    dataset = series()
+    dataset["DEPH"] = ("time", "DEPTH"), [[-4.0, 0.0, 1.0]] * 3, {"units": "m"}
+    dataset["WSPD"] = ("time", "DEPTH"), [[8, np.nan, np.nan]] * 3, {"units": "m s-1"}
+    in_situ = {"standard_name": "sea_water_temperature", "units": "degrees_C"}
+    dataset["TEMP"] = ("time", "DEPTH"), [[np.nan, np.nan, 12]] * 3, in_situ
+    record = read(dataset)
+    assert (record.to_array()[:, 0].values.tolist(), record.wind_speed.height) == ([8, 12], 4)
+
+
+def test_every_day_of_a_360_day_year_has_a_date(read):
+    days = ("time", np.arange(360.0), {"units": "days since 2001-01-01", "calendar": "360_day"})
+    time = read(xr.Dataset({"si10": ("time", np.ones(360))}, {"time": days})).time
+    assert (time.size, time[30], time[330].dt.month) == (360, np.datetime64("2001-02-01"), 12)
+
+
+@pytest.mark.parametrize("unit", ["meter second-1", "m.s^{-1}", "M/S", "ms-1", "meters per second"])
+def test_spellings_of_a_unit(read, unit):
+    assert read(series(wspd=([8.0] * 3, {"units": unit}))).wind_speed[0] == 8
+
+
+def test_sunlight_that_is_summed_since_midnight_is_refused(read):
+    hourly = 1e6 * np.maximum(np.sin((np.arange(48) - 6) * np.pi / 12), 0).round(3)
+    time = ("time", np.arange(48), {"units": "hours since 2020-01-01"})
+    dataset = xr.Dataset({"ssr": ("time", hourly / 2, {"units": "J m**-2"})}, {"time": time})
+    assert read(dataset).shortwave.max() == pytest.approx(5e5 / 3600)
+    dataset["ssr"][:] = np.cumsum(hourly.reshape(2, 24) / 2, axis=1).ravel()
+    with pytest.raises(InputError, match="running sum"):
+        read(dataset)

@@ -16,6 +16,11 @@ def test_everyday_units_are_those_of_pint():
     [
         ("12 mPa s", "Pa s", 0.012),
         ("12 mPa·s", "Pa s", 0.012),
+        ("12 mPas", "Pa s", 0.012),
+        ("12 cps", "Pa s", 0.012),
+        ("40 ppm", "kg/m3", 0.04),
+        ("40 ppm", "1", 4e-5),
+        ("5 watts per square metre", "W/m2", 5),
         ("0.8663 g/cm³", "kg/m3", 866.3),
         ("3 m s**-1", "m/s", 3),
         ("3 m s⁻¹", "m/s", 3),

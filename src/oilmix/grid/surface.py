@@ -14,6 +14,7 @@ from oilmix.grid.ocean import Ocean
 from oilmix.grid.regridding import Regridder, Stencil
 from oilmix.io import selection
 from oilmix.io.fields import Piece, Place, Source
+from oilmix.io.fluxes import refuse_running_sums
 from oilmix.io.geometry import Mesh, rotated
 from oilmix.io.netcdf import dimensions_of, find_readings
 from oilmix.io.quantities import DIRECTIONS, FORCING, VECTORS, Floats, components, listed
@@ -74,9 +75,12 @@ class Surface(Records):
             self.wind_height = None if wind is None else height or wind.height or 10.0
             if wind and not (height or wind.height):
                 remark("the wind is taken to be at 10 m")
-            if wind and "stress_east" in self.readings and not self.chunked:
-                place, records = self.sample(self.mesh.dimensions, 20)
-                selection.compare_stress(_turned(self._read(place, records)))
+            sun = self.readings.get("shortwave")
+            if not self.chunked and ((sun and sun.is_sum) or "stress_east" in self.readings):
+                sample = _turned(self._read(*self.sample(self.mesh.dimensions, 100)))
+                selection.compare_stress(sample)
+                if sun and sun.is_sum:
+                    refuse_running_sums(sample["shortwave"])
 
     @property
     def quantities(self) -> list[str]:

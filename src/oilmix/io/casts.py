@@ -24,7 +24,9 @@ _END = re.compile(r"(?m)^\*END\*.*\n?")
 
 def sea_bird(text: str) -> Sheet | None:
     """A converted (.cnv) file: a header of "*" and "#" lines, "*END*", and columns of numbers."""
-    if text.lstrip()[:1] not in ("*", "#") or not _COLUMN.search(text[:100_000]):
+    if text[:1000].lstrip()[:1] not in ("*", "#") or "name" not in text[:100_000]:
+        return None
+    if not _COLUMN.search(text := text.replace("\xa0", " "), 0, 100_000):
         return None
     if not (end := _END.search(text)):
         raise InputError("is a Sea-Bird file with no *END* line, so it is cut off or damaged")
@@ -72,11 +74,13 @@ def sea_bird(text: str) -> Sheet | None:
 def recognise(sheet: Sheet) -> None:
     """Add what a cast's table says above its header, and what its producer is known to mean."""
     names = set(map(squeezed, sheet.names))
-    pairs = re.findall(r"(?m)^[%#* ]*([A-Za-z][\w ()]{0,40}?) *[=,:] *([^,\n]{1,40})", sheet.title)
-    stated = {squeezed(key): value.strip() for key, value in pairs}
+    stated = {}
+    for cells in sheet.title_cells():
+        key, *values = [*re.split("[=,:]", cells[0], maxsplit=1), *cells[1:]]
+        stated[squeezed(key)] = next((value.strip() for value in values if value.strip()), "")
     for axis in ("latitude", "longitude"):
         if value := stated.get(axis) or stated.get(f"start{axis}"):
-            sheet.facts[axis] = value
+            sheet.facts[axis] = value.replace(",", ".")
     if {"ctdprs", "ctdtmp"} <= names:
         sheet.layout, sheet.zone = "WHP-Exchange", "UTC"
         sheet.missing.append(-999.0)

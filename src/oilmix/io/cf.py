@@ -42,7 +42,13 @@ def open_netcdf(path: str | os.PathLike[str]) -> xr.Dataset:
 
 
 def unpacked(raw: xr.Dataset) -> xr.Dataset:
-    return xr.decode_cf(raw, decode_times=False, decode_timedelta=False, concat_characters=False)
+    """Characters stay apart, since Argo has one as the flag of each level."""
+    dataset = xr.decode_cf(raw, decode_times=False, decode_timedelta=False, concat_characters=False)
+    if raw.sizes.get("string1") != 1:
+        return dataset
+    single = dataset.isel(string1=0)  # as xarray saves them
+    single.set_close(dataset.close)
+    return single
 
 
 @contextmanager

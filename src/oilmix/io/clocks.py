@@ -197,7 +197,7 @@ def _time_of_day(sheet: Sheet, used: list[int], near: int) -> tuple[list[int], I
     column = min(found, key=lambda i: (abs(i - near), -i))
     if written or not _NUMBER.fullmatch(sheet.columns[column][0].strip()):
         return [column], sheet.columns[column]
-    hour, columns = sheet.numbers(column), [column]
+    hour, columns = np.clip(sheet.numbers(column), -1, 1e7), [column]
     width = max(len(cell.strip().partition(".")[0]) for cell in sheet.columns[column])
     fields = [hour, np.zeros(hour.size), np.zeros(hour.size)]
     if width > 4:

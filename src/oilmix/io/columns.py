@@ -112,7 +112,7 @@ class Table:
         others = raw[~code & np.isfinite(raw)]
         isolated = raw > 1.5 * others.max(initial=0.0)
         impossible = outside_range(values, quantity)
-        if term.unit is None or "h-1" not in term.unit:
+        if not reading.is_sum:
             impossible |= outside_range(raw, quantity) & isolated
         if quantity not in ("depth", "pressure") or not (others < -5).any():
             impossible |= raw <= -999

@@ -4,8 +4,10 @@ import re
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
 from oilmix.errors import InputError
-from oilmix.io.quantities import bare_unit, fits
+from oilmix.io.quantities import FORCING, Floats, bare_unit, fits
 from oilmix.io.record import Clock
 
 if TYPE_CHECKING:
@@ -43,7 +45,7 @@ def parts_of(
 ) -> tuple[list[tuple["Entry", float]], list[str]]:
     """The entries, with their signs, that add up to a flux; and the parts that are lacking."""
     found, lacking = [], []
-    by_name = {entry.name: entry for entry in entries}
+    by_name = {entry.name.lower(): entry for entry in entries}
     for part, (names, standard) in _PARTS.get(quantity, {}).items():
         # ERA5 is positive down throughout, although its converters write "upward" standard names.
         matches = [(by_name[name], 1.0) for name in names.split() if name in by_name]
@@ -59,7 +61,7 @@ def parts_of(
 
 def is_upward(entry: "Entry", quantity: str) -> bool:
     """Whether an entry says that it counts a flux out of the ocean."""
-    if quantity not in (*_HEAT, "freshwater_flux") or entry.name in ERA5_SUMS:
+    if quantity not in (*_HEAT, "freshwater_flux") or entry.name.lower() in ERA5_SUMS:
         return False
     return entry.text("positive").lower() == "up" or "upward" in entry.text("standard_name")
 
@@ -68,10 +70,12 @@ def period_of(
     entry: "Entry", unit: str | None, quantity: str, clock_of: Callable[["Entry"], Clock | None]
 ) -> Period:
     """A sum becomes a rate, and a sum or a mean belongs in the middle of its period."""
+    if quantity not in FORCING:
+        return Period(unit)
     per_hour = f"{bare_unit(unit)} h-1"
     is_sum = quantity in _FLUXES and not fits(unit, quantity) and fits(per_hour, quantity)
     over_time = re.search(r"time\w*: *(mean|sum)", entry.text("cell_methods"))
-    is_era5 = entry.name in ERA5_SUMS if is_sum else bool(_ERA5_MEANS.fullmatch(entry.name))
+    is_era5 = entry.name.lower() in ERA5_SUMS if is_sum else bool(_ERA5_MEANS.fullmatch(entry.name))
     if not (is_sum or over_time or (is_era5 and quantity in _FLUXES)):
         return Period(unit)
     clock = clock_of(entry)
@@ -96,3 +100,20 @@ def period_of(
     if doubtful:
         text += f'; if they are daily sums, give the key units as "{bare_unit(unit)} d-1"'
     return Period(per_hour if is_sum else unit, 1.0, HOUR / 2, ((text, doubtful),))
+
+
+def refuse_running_sums(sunlight: Floats) -> None:
+    """Forecasts sum from their start and ERA5-Land from midnight, so their sun never sets.
+
+    `sunlight` is a sum that was taken for a rate, with time along its first axis.
+    """
+    change, level = np.diff(sunlight, axis=0), sunlight[1:]
+    known = np.isfinite(change)
+    if len(change) >= 8 and known.any():
+        change, level = change[known], level[known]
+        resting = (np.abs(change) < 1e-3 * level).mean()
+        if resting > 0.15 and (change < -1e-3 * level).mean() < 0.13 and (change > 1).any():
+            raise InputError(
+                "its sunlight is a running sum, from the start of a forecast or of each day; turn "
+                "its sums into rates first"
+            )

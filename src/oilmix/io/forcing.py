@@ -11,6 +11,7 @@ import numpy as np
 from oilmix.errors import InputError, collecting, shown
 from oilmix.io import spectra
 from oilmix.io.columns import open_sheet, table_record
+from oilmix.io.fluxes import refuse_running_sums
 from oilmix.io.gotm import is_gotm_profiles
 from oilmix.io.quantities import ENERGY, FIRST_MOMENT, FORCING, NET, components, listed
 from oilmix.io.record import Record, Request, about, remark, tidy
@@ -136,12 +137,15 @@ def read_record(path: Path, request: Request) -> Record:
             )
         else:
             record = table_record(open_sheet(path, request, FORCING, text), path, request)
+        if "shortwave" in record.values and record.readings["shortwave"].is_sum:
+            with record.attempting("shortwave"):
+                refuse_running_sums(record.values["shortwave"])
         found = list(record.values)
         tidy(record)
         record.require(request.wanted if request.sole or not record.values else request.variables)
         if not record.values:
             if found:
-                raise InputError(f"every value of {', '.join(found)} is missing")
+                raise InputError(f"every value of {', '.join(found)} is missing or marked as bad")
             sought = ", ".join(request.wanted) if request.sole else "wind, waves or surface fluxes"
             how = 'variable = "NAME"' if request.sole else 'variables = { wind_speed = "NAME" }'
             raise InputError(

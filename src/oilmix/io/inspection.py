@@ -42,6 +42,10 @@ def inspect_file(path: Path, request: Request) -> Report:
     with warnings.catch_warnings(), about(path):
         warnings.simplefilter("ignore", OilmixWarning)
         netcdf = is_netcdf(path)
+        if path.suffix.lower() == ".toml":
+            raise InputError(
+                "is a case; run it to see what it assumes, or inspect one of its files"
+            )
         is_whole = netcdf and None in (request.latitude, request.longitude)
         is_oil = not netcdf and b'"sub_samples"' in read_bytes(path, 2**22, decompress=True)
         if (is_whole or is_oil) and (error := attempt(_oil if is_oil else _grid)):

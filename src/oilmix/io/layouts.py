@@ -25,6 +25,7 @@ GOTM_FILES = {
     "sst": ("water_temperature",),
 }
 
+_OFFSET = "utcoffsetseconds"
 _GNOME_ROW = re.compile(
     r"\s*(\d\d?)[, \t]+(\d\d?)[, \t]+(\d{4}|\d\d?)[, \t]+(\d\d?)[, \t]+(\d\d?)[, \t]+"
     r"([-\d.]+)[, \t]+([-\d.]+|[A-Za-z]{1,4})[, \t]*"
@@ -146,19 +147,21 @@ def prepared(text: str) -> str:
 def recognise(sheet: Sheet) -> None:
     """Add what the producer of a table is known to mean."""
     names = set(map(squeezed, sheet.names))
-    title = [re.split("[,;\t]", line) for line in sheet.title.split("\n")]
+    title = sheet.title_cells()
     if sheet.names and sheet.names[0].upper() in ("YY", "YYYY"):
         _ndbc(sheet)
     elif "wspd" in names and len(names & _METEOSTAT_NAMES) >= 2:
         sheet.layout = "Meteostat"
         sheet.imply("wspd", "km/h", "as in Meteostat's files")
         sheet.imply("wdir", "degree")
-    elif heads := [row for row in title[:-1] if "utc_offset_seconds" in row]:
-        at = heads[0].index("utc_offset_seconds")
-        places = title[title.index(heads[0]) + 1 :]
-        if len(places) > 1 and "location_id" in heads[0]:
+    elif heads := [row for row, cells in enumerate(title) if _OFFSET in map(squeezed, cells)]:
+        keys, places = list(map(squeezed, title[heads[0]])), title[heads[0] + 1 :]
+        places = [cells for cells in places if any(map(str.isdigit, "".join(cells)))]
+        if len(places) > 1 and "locationid" in keys:
             raise InputError("holds several locations of Open-Meteo; ask it for one")
-        _open_meteo(sheet, places[0][at] if at < len(places[0]) else "")
+        _open_meteo(
+            sheet, dict(zip(keys, places[0] if places else (), strict=False)).get(_OFFSET, "")
+        )
     elif {"epochtime", "significantwaveheight"} <= names:
         sheet.layout = "Spotter"
         sheet.describe("surfacetemperature", standard_name="sea_surface_temperature")
@@ -183,7 +186,8 @@ def _ndbc(sheet: Sheet) -> None:
 
 def _open_meteo(sheet: Sheet, offset: str) -> None:
     """Its times have one offset throughout, whatever the clocks of the place do."""
-    if not re.fullmatch(r"-?\d{1,5}", offset.strip()):
+    offset = re.sub(r"[.,]0+$", "", offset.strip())
+    if not re.fullmatch(r"-?\d{1,5}", offset):
         raise InputError(f"utc_offset_seconds is {shown(offset)}, and not a number of seconds")
     minutes = abs(int(offset)) // 60
     sheet.layout = "Open-Meteo"
@@ -195,11 +199,13 @@ def _open_meteo(sheet: Sheet, offset: str) -> None:
 def _era5(sheet: Sheet) -> None:
     """A table made from ERA5's NetCDF keeps the names and loses the units."""
     for names, unit, least, most in _ERA5_UNITS:
-        bare = [i for i, name in enumerate(sheet.names) if name in names and not sheet.units[i]]
+        bare = [
+            i for i, name in enumerate(sheet.names) if name.lower() in names and not sheet.units[i]
+        ]
         try:
             size = max((np.nanmax(np.abs(sheet.numbers(i)), initial=0) for i in bare), default=0)
         except InputError:
             continue
         if least < size < most and not re.fullmatch(r"9+(\.9*|\.0)?", str(size)):
             for index in bare:
-                sheet.imply(sheet.names[index], unit, "as in ERA5")
+                sheet.imply(squeezed(sheet.names[index]), unit, "as in ERA5")

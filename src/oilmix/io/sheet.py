@@ -54,6 +54,12 @@ class Sheet:
         """What is known of each column, in CF's words."""
         return [{} for _ in self.columns]
 
+    def title_cells(self) -> list[list[str]]:
+        """The cells of each line above the header."""
+        lines = [line[:2000] for line in self.title.split("\n")]
+        rows = (line.split(self.separator) if self.separator else [line] for line in lines)
+        return [[cell.strip(' "\xa0') for cell in row] for row in rows]
+
     def describe(self, name: str, **attributes: str) -> None:
         """Add to the attributes of the columns that have this squeezed name."""
         for index, own in enumerate(self.names):

@@ -103,7 +103,8 @@ def with_depth(rows: Rows, latitude: float | None) -> Rows:
     varies = depth is not None and np.unique(depth[~np.isnan(depth)]).size > 1
     if "pressure" in rows and not varies and not np.isnan(rows["pressure"]).all():
         depth = depth_of_pressure(checked(rows["pressure"], "pressure"), latitude)
-    assert depth is not None
+    if depth is None or np.isnan(depth).all():
+        depth = np.full(len(next(iter(rows.values()))), np.nan)
     depth = checked(depth, "depth")
     if -np.nanmin(depth, initial=0) > np.nanmax(depth, initial=0):
         depth = -depth

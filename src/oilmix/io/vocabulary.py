@@ -81,6 +81,11 @@ class Reading:
     def source(self) -> str:
         return " + ".join(shown(term.entry.name, 40) for term in self.terms)
 
+    @property
+    def is_sum(self) -> bool:
+        """Whether the file holds it as a sum over time."""
+        return (self.terms[0].unit or "").endswith(" h-1")
+
     def noting(self, text: str, *, warn: bool = False) -> "Reading":
         return replace(self, notes=(*self.notes, (text, warn)))
 

@@ -213,6 +213,8 @@ class Tracks(dict[str, Track]):
                 used = [name for name in used if name not in VECTORS["wind"]] + _polar(
                     record, given
                 )
+            if fault := record.faults.get("water_temperature"):
+                remark(f"its water temperature is not read: {fault}")
             self._check_file(record, set(used), given)
         self._take(record, used, path, True)
         if "water_temperature" in values:

@@ -102,11 +102,26 @@ def test_casts_with_no_times_are_not_merged(read, header):
         "depth,temperature,water temperature\n2,25,12\n20,25,8\n",
         "depth,temp,temp_qc\n2,12,1\n11,30,4\n20,8,1\n",
         "depth,temp\n-0.4,25\n2,12\n20,8\n",
+        "time (local),depth,temp\n01/02/24 10:00,2,12\n01/02/24 10:01,20,8\n",
+        "Pressure,Sea pressure,Temperature\n12.15,2.016,12\n30.3,20.17,8\n",
     ],
-    ids=["a column a depth", "the bed's depth", "air and water", "flags", "on deck"],
+    ids=[
+        "a column a depth",
+        "the bed's depth",
+        "air and water",
+        "flags",
+        "on deck",
+        "odd times",
+        "absolute",
+    ],
 )
 def test_tables(read, text):
     np.testing.assert_allclose(read(text), [12, 8], atol=0.01)
+
+
+def test_the_times_of_several_casts_must_be_readable(read):
+    with pytest.raises(InputError, match="set time_zone"):
+        read("time (local),depth,temp\n" + casts(lambda cast, _: f"2024-06-{cast}1"))
 
 
 def test_a_river_is_not_taken_for_air(read):

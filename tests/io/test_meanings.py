@@ -44,6 +44,8 @@ def table(header, *rows):
         ("Mean wind speed (miles per hour)", 0.44704, None),
         ("wind speed (0.1 m/s)", 0.1, None),
         ("wspd_cm_s", 0.01, None),
+        ('"Wind Speed, mph (logger S/N: 1)"', 0.44704, None),
+        ("wind (km/h; 10 min mean)", 1 / 3.6, None),
     ],
 )
 def test_a_unit_and_a_height_anywhere_in_a_name(read, name, speed, height):
@@ -59,6 +61,15 @@ def test_a_unit_and_a_height_anywhere_in_a_name(read, name, speed, height):
 def test_the_unit_of_a_column_that_the_user_names(read, name):
     record = read(table(name, 20), variables={"wind_speed": name})
     assert record.wind_speed.item() == pytest.approx(20 * KNOT)
+
+
+def test_a_force_is_no_speed(read):
+    with pytest.raises(InputError, match="beaufort"):
+        read(table("wind_bft", 5), variables={"wind_speed": "wind_bft"})
+
+
+def test_a_flux_that_says_it_is_upward(read):
+    assert read(table("heat flux (W/m2; positive upward)", 250)).heat_flux == -250
 
 
 def test_a_wind_with_no_unit_is_warned_of(read):
@@ -123,6 +134,7 @@ def test_flagged_values_are_missing(read, name, flags):
         "date,time,wind\n20240313,1200,8",
         "Date,Time (UTC+10),wind\n2024-03-13,22:00,8",
         "Date/Time (UTC),Year,Month,Day,Time (UTC),wind\n2024-03-13 12:00,2024,03,13,12:00,8",
+        "station,valid,wind\nBOS,2024-03-13 12:00,8",
         "timestamp,wind\n1710331200000,8",
         "time_SGT,wind\n2024-03-13 20:00,8",
         "time (America/New_York),wind\n2024-03-13 08:00,8",

@@ -70,6 +70,8 @@ class Records(Fields):
         """Keep one record of a variable, and of all the others, for all time."""
         dimension = self.time_dimension(key)
         count = self.dataset.sizes[dimension] if dimension else 1
+        if not count:
+            raise InputError("has no records")
         if not -count <= record < count:
             raise InputError(f"record is {record}; allowed: 0 to {count - 1}, or -1 for the last")
         if count > 1:

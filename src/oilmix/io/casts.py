@@ -76,7 +76,7 @@ def recognise(sheet: Sheet) -> None:
     names = set(map(squeezed, sheet.names))
     stated = {}
     for cells in sheet.title_cells():
-        key, *values = [*re.split("[=,:]", cells[0], maxsplit=1), *cells[1:]]
+        key, *values = re.split("[=,:]", cells[0], maxsplit=1) + cells[1:]
         stated[squeezed(key)] = next((value.strip() for value in values if value.strip()), "")
     for axis in ("latitude", "longitude"):
         if value := stated.get(axis) or stated.get(f"start{axis}"):

@@ -1,7 +1,7 @@
 """The times of a table's rows, from one column or from several."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Sequence
 from datetime import UTC, tzinfo
 from typing import NamedTuple
 
@@ -56,6 +56,9 @@ def find_time(sheet: Sheet, request: Request) -> TableTime | None:
         parts = _part_columns(sheet)
         if parts and ("hour" in parts or not set(dated) & set(named)):
             return _from_parts(sheet, parts, request)
+        if not (dated or named):  # a column of dates, whatever it is called
+            dated = [index for index, cells in enumerate(sheet.columns) if DATE.match(cells[0])]
+            dated = dated if len(dated) == 1 and sheet.names else []
         if not (dated or named):
             return None
         column = (dated or named)[0]
@@ -73,6 +76,8 @@ def find_time(sheet: Sheet, request: Request) -> TableTime | None:
         columns, clocks = _time_of_day(sheet, used, column)
         if columns:
             used += columns
+            if isinstance(clocks, np.ndarray):
+                clocks = [f"{s // 3600:02.0f}:{s // 60 % 60:02.0f}:{s % 60:06.3f}" for s in clocks]
             cells = [f"{date} {clock}" for date, clock in zip(cells, clocks, strict=True)]
     in_cells = bool(re.search(r":\d\d.*([-+]\d|Z|[A-Z]{3})", cells[0]))
     zones = [i for i, name in enumerate(sheet.names) if squeezed(name) in _ZONE_COLUMNS]
@@ -158,8 +163,8 @@ def _from_parts(sheet: Sheet, parts: dict[str, int], request: Request) -> TableT
         days = dates.after(first, (day - 1) * 86400)
     columns, clocks = _time_of_day(sheet, used, parts["day"])
     zone = _zone(sheet, used + columns, request)
-    if isinstance(clocks, _Clocks):
-        time = dates.from_zone(dates.after(days, clocks.seconds), zone)
+    if isinstance(clocks, np.ndarray):
+        time = dates.from_zone(dates.after(days, clocks), zone)
     else:
         dated = days.astype("datetime64[D]").astype(str)
         cells = [f"{date} {clock}" for date, clock in zip(dated, clocks, strict=True)]
@@ -174,18 +179,10 @@ def _months(sheet: Sheet, column: int) -> Floats:
     return np.array([numbers.get(c.strip().lower()[:3], np.nan) for c in sheet.columns[column]])
 
 
-class _Clocks:
-    """Times of day, which read as text one by one."""
-
-    def __init__(self, seconds: Floats) -> None:
-        self.seconds = seconds
-
-    def __iter__(self) -> Iterator[str]:
-        return (f"{s // 3600:02.0f}:{s // 60 % 60:02.0f}:{s % 60:06.3f}" for s in self.seconds)
-
-
-def _time_of_day(sheet: Sheet, used: list[int], near: int) -> tuple[list[int], Iterable[str]]:
-    """The columns that hold the time of day, and what they say."""
+def _time_of_day(
+    sheet: Sheet, used: list[int], near: int
+) -> tuple[list[int], Sequence[str] | Floats]:
+    """The columns that hold the time of day, and what they say: in words, or as seconds."""
     names = [name if i not in used else "" for i, name in enumerate(_part_names(sheet))]
     free = [i for i in range(len(sheet.columns)) if i not in used]
     hours = [i for i, name in enumerate(names) if name in _PARTS["hour"]]
@@ -193,7 +190,7 @@ def _time_of_day(sheet: Sheet, used: list[int], near: int) -> tuple[list[int], I
     written = [i for i in written if i in hours or not hours or names[i] == "time"]
     found = written or hours or [i for i, name in enumerate(names) if name == "time"]
     if not found:
-        return [], _Clocks(np.zeros(len(sheet.lines)))
+        return [], np.zeros(len(sheet.lines))
     column = min(found, key=lambda i: (abs(i - near), -i))
     if written or not _NUMBER.fullmatch(sheet.columns[column][0].strip()):
         return [column], sheet.columns[column]
@@ -217,7 +214,7 @@ def _time_of_day(sheet: Sheet, used: list[int], near: int) -> tuple[list[int], I
         row = int(np.argmin(good))
         cells = " ".join(sheet.columns[i][row].strip() for i in columns)
         raise InputError(f"line {sheet.lines[row]}: {shown(cells)} is not a valid time of day")
-    return columns, _Clocks(np.round(fields[0] * 3600 + fields[1] * 60 + fields[2], 3))
+    return columns, np.round(fields[0] * 3600 + fields[1] * 60 + fields[2], 3)
 
 
 def _counted(numbers: Floats, unit: str, example: str) -> Clock:

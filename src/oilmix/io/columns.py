@@ -11,7 +11,16 @@ from oilmix.errors import InputError, shown
 from oilmix.io import casts, layouts, workbook
 from oilmix.io.clocks import TableTime, find_time, is_time
 from oilmix.io.places import nearest_rows
-from oilmix.io.quantities import DIRECTIONS, FORCING, Floats, listed, outside_range, squeezed
+from oilmix.io.quantities import (
+    BAD_FLAGS,
+    BAD_MEANING,
+    DIRECTIONS,
+    FORCING,
+    Floats,
+    listed,
+    outside_range,
+    squeezed,
+)
 from oilmix.io.record import Record, Request, remark
 from oilmix.io.sheet import Sheet
 from oilmix.io.splitting import parse_sheet
@@ -22,9 +31,6 @@ _NINES = (99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 999
 _CODES = (*_NINES, 9999999, 888, 8888, 7777, 6999, 7999, 990, 32767, 32768, 65535)
 _SMALL_CODES = (-1, -9, -9.9, -9.99, -9.999)
 _FLAG = r"(?:qc|qcflag|flagw?|qf|qv|quality(?:flag|code)?|qcagg|qcprimaryflag)"
-# Doubtful, bad and missing, alike in the schemes of Argo, OceanSITES, QARTOD and WOCE.
-_BAD_FLAGS = ("3", "4", "9")
-_BAD_WORDS = re.compile(r"(?i)bad|fail|suspect|question|doubt|missing|invalid|reject|erroneous")
 _POSITIONS = {"latitude": ("lat", "latitude"), "longitude": ("lon", "long", "longitude")}
 
 
@@ -131,9 +137,9 @@ class Table:
         if flags is None or not entry.name:
             return np.zeros_like(missing)
         is_woce = flags.plain.endswith("flagw")
-        codes = (*_BAD_FLAGS, "5") if is_woce else _BAD_FLAGS
+        codes = [str(code) for code in BAD_FLAGS] + ["5"] * is_woce
         cells = [cell.strip().removesuffix(".0") for cell in self.sheet.columns[flags.key]]
-        verdicts = {cell: cell in codes or bool(_BAD_WORDS.search(cell)) for cell in set(cells)}
+        verdicts = {cell: cell in codes or bool(BAD_MEANING.search(cell)) for cell in set(cells)}
         bad = np.array([verdicts[cell] for cell in cells]) & ~missing
         if bad.any() and (bad | missing).all() and not is_woce and set(cells) <= set(codes):
             remark(f"{shown(flags.name)} would reject every value, so it is ignored", warn=True)

@@ -63,7 +63,9 @@ def is_upward(entry: "Entry", quantity: str) -> bool:
     """Whether an entry says that it counts a flux out of the ocean."""
     if quantity not in (*_HEAT, "freshwater_flux") or entry.name.lower() in ERA5_SUMS:
         return False
-    return entry.text("positive").lower() == "up" or "upward" in entry.text("standard_name")
+    words = f"{entry.name} {entry.unit} {entry.text('standard_name')}"
+    in_words = re.search(r"(?i)upward|positive[ _]up|out[ _]of[ _]the", words)
+    return entry.text("positive").lower() == "up" or bool(in_words)
 
 
 def period_of(

@@ -55,6 +55,28 @@ def parse_label(name: str, quantity: str) -> Label:
     return Label(stem, unit, height, towards)
 
 
+def stated_unit(name: str, beside: str | None, long_name: str, quantity: str) -> str | None:
+    """The unit in the brackets or attribute `beside` a name, else in the name or the long name.
+
+    What is beside the name is returned even if it cannot be read, unless it is a mere remark.
+    """
+    if beside and fits(beside, quantity):
+        return beside
+    in_name = parse_label(name, quantity).unit
+    if beside:
+        parts = [part.strip() for part in re.split("[,;]", beside[:200])]
+        units = [part for part in parts if _as_unit(part, quantity)]
+        label = parse_label(beside, quantity)  # such as "knots at 10 m"
+        if units or (label.unit and not label.stem):
+            return units[0] if units else label.unit
+        if label.stem and not (in_name and len(_WORD.findall(beside)) > 2):
+            return beside
+    if quantity == "wind_speed" and re.search(r"(?i)beaufort|bft", name):
+        return "Beaufort"
+    described = re.search(r"[(\[]([^()\[\]]+)[)\]]$", long_name)
+    return in_name or (parse_label(f"_ {described[1]}", quantity).unit if described else None)
+
+
 def _without_unit(name: str, quantity: str) -> tuple[str, str | None]:
     """The longest run of words that is a unit of the quantity; of two such, the later."""
     words = list(_WORD.finditer(name))[:MOST_WORDS]

@@ -21,7 +21,7 @@ from oilmix.io.soundings import (
     parted,
     with_depth,
 )
-from oilmix.io.vocabulary import Entry, Reading
+from oilmix.io.vocabulary import Reading
 
 
 def netcdf_soundings(fields: Fields, quantity: str) -> Soundings:
@@ -32,39 +32,44 @@ def netcdf_soundings(fields: Fields, quantity: str) -> Soundings:
     readings = {n: r for n, r in readings.items() if dataset[r.entry.key].dims == dataset[key].dims}
     north, east = (_track(fields, key, axis) for axis in ("latitude", "longitude"))
     place = Place() if north is not None and east is not None else fields.point(dataset[key].dims)
-    vertical, clock = fields.vertical(key, place), fields.clock(key, gaps=True)
-    count = dataset.sizes[time] if (time := fields.time_dimension(key)) else 1
+    vertical, time = fields.vertical(key, place), fields.time_dimension(key)
+    count, clock = dataset.sizes[time] if time else 1, None
     if len(vertical) > 1 or not (vertical or count > 1):
         raise InputError(f"{key} must vary with depth alone, not {listed(vertical) or 'nothing'}")
-    fault = None
-    if vertical and place.mesh is not None:
+    try:
+        clock = fields.clock(key, gaps=True)
+    except InputError:
+        if count > 1:  # one profile needs no date
+            raise
+    soundings = Soundings(lambda _: {}, readings, "model", count, clock, north, east, fields.names)
+    along = vertical[0] if vertical else time
+    beside = [
+        entry
+        for entry in fields.catalogue.entries
+        if along in (own := dataset[entry.key].dims) and set(own) <= set(dataset[key].dims)
+    ]
+    found = find_vertical(fields.catalogue, beside)
+    if vertical and (place.mesh is not None or not found):
         try:
             levels = find_levels(dataset, dataset[key], vertical[0])
-        except InputError as error:
-            fault = error
+        except InputError:
+            if not found:  # else its depths differ from point to point
+                raise
         else:
             readings.pop("conductivity", None)
             rows = _model_rows(fields, readings, levels, place, quantity)
-            return Soundings(
-                rows, readings, "model", count, clock, names=fields.names, is_model=True
-            )
-    along = vertical[0] if vertical else time
-    entries = [
-        entry
-        for entry in fields.catalogue.entries
-        if along in dataset[entry.key].dims
-        and set(dataset[entry.key].dims) <= set(dataset[key].dims)
-    ]
-    found = find_vertical(fields.catalogue, entries) or _nominal_depth(fields, entries)
+            return replace(soundings, rows=rows, is_model=True)
     if not found:
-        if vertical and not fault:
-            levels = find_levels(dataset, dataset[key], vertical[0])
-            rows = _model_rows(fields, readings, levels, place, quantity)
-            return Soundings(
-                rows, readings, "model", count, clock, names=fields.names, is_model=True
-            )
-        raise fault or InputError(f"has no depth or pressure along {along}")
+        raise InputError(f"has no depth or pressure along {along}")
     readings |= found
+    return _measured(soundings, fields, key, place, vertical)
+
+
+def _measured(
+    soundings: Soundings, fields: Fields, key: str, place: Place, vertical: list[str]
+) -> Soundings:
+    """Profiles whose depths or pressures are variables like any other."""
+    dataset, readings, north = fields.dataset, soundings.readings, soundings.north
 
     def read(records: slice) -> Rows:
         rows = {}
@@ -77,8 +82,9 @@ def netcdf_soundings(fields: Fields, quantity: str) -> Soundings:
         labels = [
             dataset[name].values.astype(str)
             for name, variable in dataset.variables.items()
-            if variable.dims == (time,) and CAST_LABEL.fullmatch(squeezed(str(name)))
+            if variable.dims == dataset[key].dims and CAST_LABEL.fullmatch(squeezed(str(name)))
         ]
+        clock, east = soundings.clock, soundings.east
         soundings = parted(read(slice(None)), readings, clock, labels, north, east, fields.request)
         return replace(soundings, layout="NetCDF samples", names=fields.names)
 
@@ -91,14 +97,7 @@ def netcdf_soundings(fields: Fields, quantity: str) -> Soundings:
     if f"{key}_ADJUSTED" in dataset:
         remark("the adjusted values are used where it has them")
     layout = "Argo profiles" if "N_PROF" in dataset.dims else "NetCDF profiles"
-    return Soundings(one, readings, layout, count, clock, north, east, fields.names)
-
-
-def _nominal_depth(fields: Fields, entries: list[Entry]) -> dict[str, Reading]:
-    named = [
-        e for e in entries if e.plain in ("deptht", "lev", "zlev") and not e.text("formula_terms")
-    ]
-    return {"depth": fields.catalogue.reading("depth", named[0])} if named else {}
+    return replace(soundings, rows=one, layout=layout)
 
 
 def _track(fields: Fields, key: str, axis: str) -> Floats | None:

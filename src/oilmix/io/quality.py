@@ -8,10 +8,8 @@ import numpy as np
 import xarray as xr
 
 from oilmix.io.cf import attribute
+from oilmix.io.quantities import BAD_FLAGS, BAD_MEANING
 
-# Doubtful, bad and missing, alike in the schemes of Argo, OceanSITES, QARTOD and WOCE.
-BAD_FLAGS = (3, 4, 9)
-_BAD_MEANING = re.compile(r"(?i)bad|fail|suspect|question|doubt|missing|invalid|reject|erroneous")
 _NEGATED = re.compile(r"(?i)^(no|not)_|interpolated|replaced|filled")
 
 Cut = Callable[[xr.DataArray], Any]  # takes the wanted part of a variable, as an array
@@ -81,7 +79,7 @@ def _flag_variables(dataset: xr.Dataset, array: xr.DataArray) -> list[xr.DataArr
 
 def _rejected(flags: xr.DataArray, values: Any) -> Any:
     meanings = attribute(flags, "flag_meanings").replace(",", " ").split()
-    bad = [bool(_BAD_MEANING.search(word)) and not _NEGATED.search(word) for word in meanings]
+    bad = [bool(BAD_MEANING.search(word)) and not _NEGATED.search(word) for word in meanings]
     codes, masks = (_numbers(flags.attrs.get(name)) for name in ("flag_values", "flag_masks"))
     if len(masks) == len(meanings) > 0 and not len(codes) and values.dtype.kind in "fiu":
         mask = np.bitwise_or.reduce(masks[bad].astype(np.int64), initial=0)

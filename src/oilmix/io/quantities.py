@@ -132,7 +132,8 @@ PROFILE = {
         "sea_water_electrical_conductivity", "cndc cond")),
     "depth": Quantity("m", -12000, 12000, "depth", Names("depth", "dep depsm deph", "z")),
     "pressure": Quantity("dbar", -15, 12000, "sea pressure", Names(
-        "sea_water_pressure sea_water_pressure_due_to_sea_water", "pres prdm ctdprs press", "p")),
+        "sea_water_pressure sea_water_pressure_due_to_sea_water",
+        "pres prdm ctdprs press seapressure", "pressure p")),
 }
 CURRENTS = {
     "u": Quantity("m s-1", -20, 20, "eastward current",
@@ -148,6 +149,9 @@ CURRENTS = {
 QUANTITIES = FORCING | PROFILE | CURRENTS
 VECTORS = {name: (f"{name}_east", f"{name}_north") for name in ("wind", "stress", "stokes")}
 DIRECTIONS = ("wind_direction", "wave_direction")
+# Doubtful, bad and missing, alike in the schemes of Argo, OceanSITES, QARTOD and WOCE.
+BAD_FLAGS = (3, 4, 9)
+BAD_MEANING = re.compile(r"(?i)bad|fail|suspect|question|doubt|missing|invalid|reject|erroneous")
 
 FRESH_WATER_DENSITY = 1000.0  # kg m-3
 _SALINITY_UNIT = re.compile(

@@ -21,6 +21,7 @@ from oilmix.io.soundings import (
     Rows,
     Soundings,
     add_helpers,
+    covers_twice,
     find_vertical,
     parted,
     with_depth,
@@ -99,10 +100,15 @@ def _table_rows(
 
 
 def _table_soundings(sheet: Sheet, request: Request, quantity: str) -> Soundings:
-    time = None
+    time, fault = None, None
     if sheet.names and sheet.layout != "Sea-Bird cast":  # whose clocks only time the descent
-        time = find_time(sheet, request)
+        try:
+            time = find_time(sheet, request)
+        except InputError as error:
+            fault = error  # which is no harm to a single cast
     if wide := _wide_soundings(Table(sheet, request, time), quantity):
+        if fault:
+            raise fault
         return wide
     table, readings, rows = _table_rows(sheet, request, quantity, time)
     clock = time.clock if time else None
@@ -114,6 +120,8 @@ def _table_soundings(sheet: Sheet, request: Request, quantity: str) -> Soundings
     ]
     place = table.position("latitude"), table.position("longitude")
     soundings = parted(rows, readings, clock, labels, *place, request)
+    if fault and (soundings.count > 1 or covers_twice(soundings.rows(0)["depth"])):
+        raise fault
     return replace(soundings, layout=sheet.layout, names=[entry.name for entry in table.entries])
 
 

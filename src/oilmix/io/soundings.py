@@ -139,6 +139,14 @@ def _numbers(depth: Floats, time: Times | None, labels: list[np.ndarray]) -> np.
     return numbers if one_each else parted
 
 
+def covers_twice(depth: Floats) -> bool:
+    """Whether rows may be of several profiles: they leap back, or repeat their depths."""
+    depth = depth[~np.isnan(depth)]
+    steps, span = np.diff(depth), np.ptp(depth) if depth.size else 0.0
+    leaps_back = (steps < -span / 2).any() and (steps > 0).any()
+    return bool(leaps_back or np.unique(depth).size <= depth.size / 2)
+
+
 def cleaned(rows: Rows, readings: dict[str, Reading]) -> Rows:
     """One way down through the water, as potential temperature and practical salinity."""
     rows = _taken(rows, ~np.isnan(rows["depth"]))

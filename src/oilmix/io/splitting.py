@@ -24,6 +24,7 @@ _VALUE = re.compile(r"[-+\u2212]?[.,]?\d[-+\d.,:/ eETZ]*")  # a number, date or 
 _CLOCK = re.compile(r"\d\d?:\d\d")
 _SPACED = re.compile(r"[-+]?\d*,\d+([eE][-+]?\d+)?|[^,]*")
 _NUMBERS_IN_ONE_CELL = re.compile(r"(?:^|\t) *[-+]?[\d.]+ +[-+]?[\d.]+(?:\s|$)")
+_ENCLOSED = re.compile(r'"[^"]*"|\([^()]*\)')
 _BRACKETS = re.compile(r"(.*?)\s*[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
 _WORDS = re.compile(r'"[^"]*"|[^\s(\[]+(?:\s*[(\[][^()\[\]]*[)\]])?|\S+')
 
@@ -93,7 +94,7 @@ def _separator(lines: list[str]) -> str | None:
     sample = [line for line in lines[-40:] if not _COMMENT.match(line)]
     sample = [line[:5000] for line in sample if sum(map(str.isdigit, line[:200])) > 1]
     for separator in ";\t|,":
-        holders = [line for line in sample if separator in re.sub('"[^"]*"', "", line).strip(" ")]
+        holders = [line for line in sample if separator in _ENCLOSED.sub("", line).strip(" ")]
         if 2 * len(holders) < len(sample) or not holders:
             continue
         if separator == "\t" and any(map(_NUMBERS_IN_ONE_CELL.search, holders)):

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from oilmix.errors import InputError, shown, suggestion
 from oilmix.io import fluxes
-from oilmix.io.labels import parse_label
+from oilmix.io.labels import parse_label, stated_unit
 from oilmix.io.quantities import (
     ALONG_GRID,
     DIRECTIONS,
@@ -235,18 +235,8 @@ class Catalogue:
 
 def unit_of(entry: Entry, quantity: str) -> str | None:
     """The unit beside an entry's name, else the one in it."""
-    if entry.unit and not fits(entry.unit, quantity):
-        label = parse_label(entry.unit, quantity)  # such as "10 m, knots"
-        if label.stem:
-            return entry.unit
-        if label.unit:
-            return label.unit
-    elif entry.unit:
-        return entry.unit
-    described = re.search(r"[(\[]([^()\[\]]+)[)\]]$", entry.text("long_name"))
     is_bare = entry.plain in _index(quantity).customary  # the d of "pp1d" is not a day
-    in_name = None if is_bare else parse_label(entry.name, quantity).unit
-    return in_name or (parse_label(f"_ {described[1]}", quantity).unit if described else None)
+    return stated_unit("" if is_bare else entry.name, entry.unit, entry.text("long_name"), quantity)
 
 
 def height_of(entry: Entry, quantity: str) -> float | None:

@@ -233,6 +233,11 @@ def test_open_meteo_keeps_one_offset_and_may_hold_several_tables(read):
         assert (record.time[0], record.wind_speed[0]) == (NOON, pytest.approx(20 * KNOT))
 
 
+def test_an_offset_with_a_thousands_mark_is_not_three_seconds(read):
+    with pytest.raises(InputError, match="utc_offset_seconds is '3'"):
+        read('latitude,utc_offset_seconds\n57,"3,600"\n\n' + table("wind", 8))
+
+
 def test_spotters_card_and_service(read):
     card = (
         "# year , month , day, hour ,min, sec, milisec , Significant Wave Height, Mean Period, "

@@ -187,8 +187,8 @@ def _ndbc(sheet: Sheet) -> None:
 def _open_meteo(sheet: Sheet, offset: str) -> None:
     """Its times have one offset throughout, whatever the clocks of the place do."""
     offset = re.sub(r"[.,]0+$", "", offset.strip())
-    if not re.fullmatch(r"-?\d{1,5}", offset):
-        raise InputError(f"utc_offset_seconds is {shown(offset)}, and not a number of seconds")
+    if not re.fullmatch(r"-?\d{1,5}", offset) or int(offset) % 60:
+        raise InputError(f"utc_offset_seconds is {shown(offset)}, and not whole minutes in seconds")
     minutes = abs(int(offset)) // 60
     sheet.layout = "Open-Meteo"
     sheet.zone = f"{'-' if int(offset) < 0 else '+'}{minutes // 60:02d}:{minutes % 60:02d}"

@@ -12,6 +12,7 @@ from oilmix.io.record import remark
 from oilmix.io.sheet import DATE, MISSING, MOST_CELLS, MOST_COLUMNS, Sheet, check_size
 
 LONGEST_PREAMBLE = 1000  # lines before the data
+MOST_WORDS = 8000  # cells of those lines that are looked up as names
 LONGEST_CELL = 20  # lines of a quoted cell
 
 _DECLARED = re.compile(
@@ -152,7 +153,7 @@ def _find_header(
     lines: list[str], separator: str | None, is_known: Callable[[str], bool]
 ) -> tuple[list[list[str]], int]:
     """The row of names with the rows between it and the data, and where the data begin."""
-    rows, scores, run = [], [], 0
+    rows, scores, run, words = [], [], 0, 0
     for line in lines[:LONGEST_PREAMBLE]:
         bare = line.lstrip(" #!%/")
         if separator is None:
@@ -161,6 +162,8 @@ def _find_header(
             cells = [cell.strip() for cell in _split([bare], separator)[0]]
         data = not _COMMENT.match(line) and _is_data(cells)
         wordy = len(cells) <= MOST_COLUMNS and not any(map(_VALUE.fullmatch, cells))
+        words += len(cells) * wordy
+        wordy &= words <= MOST_WORDS
         rows.append((cells, data))
         scores.append(sum(is_known(_name_and_unit(cell)[0]) for cell in cells) if wordy else 0)
         scores[-1] *= len(cells) > 1

@@ -1,6 +1,7 @@
 """The columns of one block through a span of time. This is all that a task runs."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -129,7 +130,9 @@ class _Block:
         if self.spill:
             density = self.model.water.density
             filled = np.nan_to_num(self.water[:2])  # below the bed
-            self.oil_water = seawater.oil_water(self.setup.column.ocean, density, *filled)
+            self.oil_water: dict[str, Any] = seawater.oil_water(
+                self.setup.column.ocean, density, *filled
+            )
         if noise := self.job.buoyancy_noise:
             # Over a neutral layer KPP has no unresolved shear, so one step of a packed file's
             # salinity would end the boundary layer in its first metre.

@@ -10,6 +10,7 @@ from oilmix.plot.column_panels import (
     BLUE,
     BROWN,
     ORANGE,
+    Panel,
     Run,
     figure_of,
     forcing_panel,
@@ -29,7 +30,11 @@ _TRACE = 1e-4  # of the oil released; a smaller slick is not drawn
 
 
 def spill_figure(dataset: xr.Dataset, run: Run) -> Figure:
-    rows = [(_budget, _final_budget), (forcing_panel, _sizes), (_emulsion, _extent)]
+    rows: list[tuple[Panel, Panel]] = [
+        (_budget, _final_budget),
+        (forcing_panel, _sizes),
+        (_emulsion, _extent),
+    ]
     if dataset.sizes["depth"] > 1 and run.oil.any():
         rows.append((oil_panel, oil_profiles))
     return figure_of(dataset, run, rows)

@@ -75,7 +75,7 @@ def _numerical_rows(name: str, spill: MuddySpill) -> list[Comparison]:
     ]
 
 
-def _worst(ours: Array, reference: Array, counted: Array) -> float:
+def _worst(ours: Array, reference: Array, counted: np.ndarray) -> float:
     """The largest relative error, with its sign, %."""
     errors = 100 * (ours[counted] / reference[counted] - 1)
     return float(errors[np.abs(errors).argmax()])

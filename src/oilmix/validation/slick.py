@@ -4,7 +4,9 @@ A row says "in view" where its figure was known when a constant was chosen.
 """
 
 import csv
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -38,8 +40,8 @@ def compare(figures: Path | None, data: Path | None) -> list[Comparison]:
     return rows
 
 
-def _model(oil: Oil, **slick: object) -> Model:
-    return Model(oil, kpp=KPP(scheme="sea"), droplets=BINS, slick=Slick(**slick))  # type: ignore[arg-type]
+def _model(oil: Oil, **slick: Any) -> Model:
+    return Model(oil, kpp=KPP(scheme="sea"), droplets=BINS, slick=Slick(**slick))
 
 
 def _share_under(shares: Array, model: Model, diameter: float) -> Array:
@@ -72,14 +74,18 @@ def error_factor(sizes: dict[tuple[str, str], tuple[float, float]]) -> float:
     )
 
 
+def _score(source: str, quantity: str, seen: float, ours: float, unit: str = "") -> Comparison:
+    return Comparison(source, quantity, seen, float(ours), 0, unit, "none")
+
+
 def _sizes(sizes: str) -> list[Comparison]:
-    values, seen = measured_sizes(sizes), ", in view" * (sizes == "vdrop")
+    values, in_view = measured_sizes(sizes), ", in view" * (sizes == "vdrop")
     rows = [
-        Comparison(source, f"{sizes}: {quantity}{seen}", *pair, 0, "um", "none")
+        _score(source, f"{sizes}: {quantity}{in_view}", *pair, "um")
         for (source, quantity), pair in values.items()
     ]
-    quantity, bound = f"{sizes}: RMS error factor{seen}", "at most" if seen else "none"
-    return [*rows, Comparison("Those four", quantity, 1, error_factor(values), 1, "", bound)]  # type: ignore[arg-type]
+    row = _score("Those four", f"{sizes}: RMS error factor{in_view}", 1, error_factor(values))
+    return [*rows, replace(row, tolerance=1, bound="at most") if in_view else row]
 
 
 def small_droplets_over_delvigne(winds: Array, film: float = 1e-4) -> Array:
@@ -111,86 +117,38 @@ def _laws() -> list[Comparison]:
         for each in viscosities
     ]
     power = np.polyfit(np.log(viscosities), np.log(medians), 1)[0]
-    winds = np.array([6.0, 10.0, 15.0])
-    return [
-        Comparison(
-            source, "power of number on size, 30 to 300 um, in view", -2.3, slope, 0, "", "none"
-        ),
-        Comparison(
-            "Delvigne 1987",
-            "power of size on viscosity, 10 to 1000 mPa s",
-            0.34,
-            power,
-            0,
-            "",
-            "none",
-        ),
-        *(
-            Comparison(
-                source,
-                f"log10 of oil under 70 um over the law's, {wind:g} m/s, in view",
-                0,
-                np.log10(ratio),
-                np.log10(5),
-            )
-            for wind, ratio in zip(winds, small_droplets_over_delvigne(winds), strict=True)
-        ),
+    rows = [
+        _score(source, "power of number on size, 30 to 300 um, in view", -2.3, slope),
+        _score("Delvigne 1987", "power of size on viscosity, 10 to 1000 mPa s", 0.34, power),
     ]
+    winds = np.array([6.0, 10.0, 15.0])
+    for wind, ratio in zip(winds, small_droplets_over_delvigne(winds), strict=True):
+        quantity = f"log10 of oil under 70 um over the law's, {wind:g} m/s, in view"
+        rows.append(Comparison(source, quantity, 0, np.log10(ratio), np.log10(5)))
+    return rows
 
 
 def _spills() -> list[Comparison]:
     """The accounts are in words, so each row holds the bound that we read into them."""
+
+    def row(source: str, quantity: str, share: Array, much: bool) -> Comparison:
+        quantity, ours = f"{quantity}, in view", 100 * float(share)
+        if much:
+            return Comparison(source, quantity, 10, ours, 0, "%", "at least")
+        return Comparison(source, quantity, 0, ours, 2, "%", "at most")
+
     braer = SlickColumn(_model(GULLFAKS), LAYERS).run(wind_sea(25.0), 6 * 3600, 300)
     nofo = SlickColumn(_model(EMULSION), LAYERS).run(wind_sea(10.5, height=2.25), 8 * 3600, 300)
     rows = [
-        Comparison(
-            "Braer 1993",
-            "afloat after 6 h at 25 m/s; little was, in view",
-            0,
-            100 * float(braer.afloat),
-            2,
-            "%",
-            "at most",
-        ),
-        Comparison(
-            "NOFO 2015",
-            "emulsion afloat at 8 h; it was still seen, in view",
-            10,
-            100 * float(nofo.afloat),
-            0,
-            "%",
-            "at least",
-        ),
+        row("Braer 1993", "afloat after 6 h at 25 m/s; little was", braer.afloat, False),
+        row("NOFO 2015", "emulsion afloat at 8 h; it was still seen", nofo.afloat, True),
     ]
-    for name, oil in FUELS.items():
+    for (name, oil), dispersed in zip(FUELS.items(), (True, False), strict=True):
         trial = SlickColumn(_model(oil), LAYERS, treated=[0, 1]).run(wind_sea(7.2), 1800)
-        plain, treated = 100 * trial.below(1.0).sum(axis=-1)
-        what = f"{name} below 1 m after 30 min"
-        rows.append(Comparison("UK 2003", f"{what}, untreated", 0, plain, 0, "%", "none"))
-        if name == "IFO 180":
-            rows.append(
-                Comparison(
-                    "UK 2003",
-                    f"{what}, treated; it dispersed, in view",
-                    10,
-                    treated,
-                    0,
-                    "%",
-                    "at least",
-                )
-            )
-        else:
-            rows.append(
-                Comparison(
-                    "UK 2003",
-                    f"{what}, treated; it did not, in view",
-                    0,
-                    treated,
-                    2,
-                    "%",
-                    "at most",
-                )
-            )
+        plain, treated = trial.below(1.0).sum(axis=-1)
+        what, seen = f"{name} below 1 m after 30 min", "dispersed" if dispersed else "did not"
+        rows.append(_score("UK 2003", f"{what}, untreated", 0, 100 * plain, "%"))
+        rows.append(row("UK 2003", f"{what}, treated; it {seen}", treated, dispersed))
     return rows
 
 
@@ -244,11 +202,11 @@ def _flasks(folder: Path) -> list[Comparison]:
             best = abs(shares[fitted] - observed[fitted, None]).mean(axis=0).argmin()
             ours[~fitted] = shares[~fitted, best]
         error, rank = 100 * abs(ours - observed).mean(), spearmanr(ours, observed).statistic
-        rows.append(Comparison(source, f"mean error{label}", 0, error, 0, "points", "none"))
-        rows.append(Comparison(source, f"rank correlation{label}", 1, rank, 0, "", "none"))
+        rows.append(_score(source, f"mean error{label}", 0, error, "points"))
+        rows.append(_score(source, f"rank correlation{label}", 1, rank))
     constant = np.where(half, np.median(observed[~half]), np.median(observed[half]))
     error = 100 * abs(constant - observed).mean()
-    return [*rows, Comparison(source, "mean error of one constant", 0, error, 0, "points", "none")]
+    return [*rows, _score(source, "mean error of one constant", 0, error, "points")]
 
 
 def _spectra() -> Figure:

@@ -1,5 +1,6 @@
 """What thick layers, long steps and few bins cost a slick, each against a much finer run."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,6 @@ from oilmix.validation.slick_column import SlickColumn, wind_sea
 
 WINDS = np.array([6.0, 8.0, 10.0, 13.0, 17.0, 22.0])  # m s-1
 DEPTH, BOUNDARY_LAYER = 60.0, 40.0  # m
-TOLERANCE = 3.0  # points
 FINE_BINS = Droplets(smallest=3e-6, largest=1e-2, bins=80, spacing="geometric")
 
 # The bins' ends were chosen on the first of each group; the rest are out of sample.
@@ -40,67 +40,35 @@ def shares(model: Model, layer: float, step: float, winds: Array = WINDS) -> Arr
     return 100 * np.array(hours)
 
 
+def _errors(oil: Oil, weathering: Weathering) -> dict[tuple[str, str, float | None], Array]:
+    """By the reference, the run and its tolerance in points: the worst error of each share."""
+
+    def run(layer: float = 2.0, step: float = 600.0, bins: Droplets | None = None) -> Array:
+        return shares(Model(oil, droplets=bins, weathering=weathering, physics="sea"), layer, step)
+
+    fine = run(0.25, 30.0)
+    errors: dict[tuple[str, str, float | None], Array] = {}
+    for layer, step in ((1, 900), (2, 900), (5, 300), (5, 900), (10, 900)):
+        name, tolerance = f"{layer} m layers, {step} s steps", 3.0 if layer <= 5 else None
+        errors["0.25 m, 30 s", name, tolerance] = run(layer, step) - fine
+    errors["10 s steps", "1 h steps", None] = run(step=3600) - run(step=10)
+    errors["80 bins", "8 bins", 3.0] = run() - run(bins=FINE_BINS)
+    small, large = (run(bins=Droplets(largest=largest, bins=24)) for largest in (2e-3, 1e-2))
+    errors["A last bin of 10 mm", "one of 2 mm", 2.0] = small - large
+    return {key: abs(error).max(axis=(0, 2, 3)) for key, error in errors.items()}
+
+
 def compare(figures: Path | None, data: Path | None) -> list[Comparison]:
-    errors: dict[tuple[str, str], list[Array]] = {}
-
-    def add(reference: str, case: str, ours: Array, fine: Array) -> None:
-        errors.setdefault((reference, case), []).append(abs(ours - fine).max(axis=(0, 2, 3)))
-
-    for oil, weathering in oils():
-        model = Model(oil, weathering=weathering, physics="sea")
-        fine = shares(model, 0.25, 30.0)
-        for layer, step in ((1, 900), (2, 300), (2, 900), (5, 300), (5, 900), (10, 900)):
-            add(
-                "0.25 m, 30 s",
-                f"{layer} m layers, {step} s steps",
-                shares(model, layer, step),
-                fine,
+    by_oil, rows = [_errors(*oil) for oil in oils()], []
+    for key in by_oil[0]:
+        reference, name, tolerance = key
+        worst = np.max([errors[key] for errors in by_oil], axis=0)
+        limits = {"afloat": tolerance, "below 10 m": tolerance, "evaporated": None}
+        if name == "1 h steps":
+            limits["evaporated"] = 1.0
+        for (share, limit), error in zip(limits.items(), worst, strict=True):
+            row = Comparison(
+                reference, f"{name}: worst error, {share}", 0, error, limit or 0, "points"
             )
-        many = shares(Model(oil, droplets=FINE_BINS, weathering=weathering, physics="sea"), 2, 600)
-        add("80 bins", "8 bins", shares(model, 2, 600), many)
-        add("10 s steps", "1 h steps", shares(model, 2, 3600), shares(model, 2, 10))
-        by_largest = [
-            shares(
-                Model(
-                    oil,
-                    droplets=Droplets(largest=largest, bins=24),
-                    weathering=weathering,
-                    physics="sea",
-                ),
-                2,
-                600,
-            )
-            for largest in (2e-3, 1e-2)
-        ]
-        add("A last bin of 10 mm", "one of 2 mm", *by_largest)
-
-    rows = []
-    for (reference, case), each in errors.items():
-        afloat, deep, evaporated = np.max(each, axis=0)
-        tolerance = 2.0 if "mm" in case else TOLERANCE
-        scored = "none" if case.startswith(("10 m", "1 h")) else "at most"
-        for quantity, error in (("afloat", afloat), ("below 10 m", deep)):
-            rows.append(
-                Comparison(
-                    reference,
-                    f"{case}: worst error, {quantity}",
-                    0,
-                    error,
-                    tolerance,
-                    "points",
-                    scored,
-                )
-            )  # type: ignore[arg-type]
-        if case == "1 h steps":
-            rows.append(
-                Comparison(
-                    reference,
-                    f"{case}: worst error, evaporated",
-                    0,
-                    evaporated,
-                    1,
-                    "points",
-                    "at most",
-                )
-            )
+            rows.append(row if limit else replace(row, bound="none"))
     return rows

@@ -56,6 +56,7 @@ nav:
       - spill/first-spill.md
       - spill/oils.md
       - spill/input-files.md
+      - spill/input-formats.md
       - spill/columns.md
       - spill/sweeps.md
       - spill/grids.md

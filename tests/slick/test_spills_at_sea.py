@@ -165,3 +165,8 @@ def test_a_buoy_record_drives_a_slick(shared):
 def test_a_sweep_carries_the_slick():
     winds = oilmix.sweep(FIXED, {"forcing.wind_speed": [3, 8, 15]})
     assert (np.diff(share(winds.isel(time=-1))) < 0).all()
+
+
+def test_a_sweep_keeps_what_any_member_assumed():
+    both = oilmix.sweep(FIXED, {"physics": ["papers", "sea"]}, overrides={"time.duration": "1 h"})
+    assert 'set physics = "sea"' in both.attrs["assumptions"]

@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from oilmix.case.grid import GridCase
-from oilmix.errors import InputError
+from oilmix.errors import InputError, assume
 from oilmix.grid.columns import Job, Task
 from oilmix.grid.fields import Piece, Source, bracket
 from oilmix.grid.ocean import Ocean
@@ -49,6 +49,7 @@ class Plan:
         setup = set_up(case.column(table), [q for each in self.surfaces for q in each.quantities])
         self.start = to_time(setup.forcing.start)
         model = setup.column.model
+        _say_where_the_oil_is_read(case)
         self.released = setup.spill.released_by(self.moments)
         self.sprays = setup.spill.sprayed_in(self.moments)
         self.amounts = np.diff(self.released, axis=0, prepend=0.0)
@@ -180,6 +181,18 @@ class Plan:
                 name: (self.dimensions(name), held, attributes_of(name))
                 for name, held in values.items()
             }
+        )
+
+
+def _say_where_the_oil_is_read(case: GridCase) -> None:
+    oil = case.oil
+    measured = (
+        oil is not None and oil.temperature is None and (oil.record or oil.name or oil.sample)
+    )
+    if measured and case.release and not case.weathering.enabled:
+        assume(
+            f"the oil is as it is at {case.water.temperature:g} deg C at every point; set "
+            'oil.temperature, or physics = "sea" for it to follow the ocean\'s'
         )
 
 

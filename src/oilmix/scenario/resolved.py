@@ -1,12 +1,11 @@
 """What a column takes over from resolved Langmuir cells."""
 
-import warnings
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from oilmix.errors import InputError, OilmixWarning, assume
+from oilmix.errors import InputError, assume
 from oilmix.physics import Model
 from oilmix.physics.core import Array
 
@@ -63,7 +62,7 @@ def with_lake_sinking(model: Model, spacing_ratio: float, wind_speed: float) -> 
             f"lake: cells need a wind of {WEAKEST_WIND:g} m/s and it is {wind_speed:.2g} m/s, so "
             "the settling speeds stay as they are; set lake.wind_speed if the wind rises later"
         )
-        warnings.warn(message, OilmixWarning, stacklevel=2)
+        assume(message, warn=True)
         return model
     speeds = model.rise_speeds.copy()
     for speed in set(speeds[speeds < 0]):

@@ -116,6 +116,11 @@ def _stack(outputs: dict[int, xr.Dataset], count: int) -> xr.Dataset:
         join="outer",
         combine_attrs="drop_conflicts",
     )
+    lines = (
+        line for member in members for line in member.attrs.get("assumptions", "").splitlines()
+    )
+    if assumed := "\n".join(dict.fromkeys(lines)):
+        stacked.attrs["assumptions"] = assumed  # of any member
     if len(members) < count:
         stacked = stacked.assign_coords({_MEMBER: list(outputs)})
         stacked = stacked.reindex({_MEMBER: range(count)}).drop_vars(_MEMBER)

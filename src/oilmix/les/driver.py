@@ -14,7 +14,7 @@ import numpy as np
 import xarray as xr
 
 from oilmix.case.les import LesCase
-from oilmix.errors import InputError, OilmixWarning
+from oilmix.errors import InputError, OilmixWarning, assume
 from oilmix.io.output import checkpoint_path, open_output, save_output
 from oilmix.les import records, statistics
 from oilmix.les.output import les_dataset
@@ -153,10 +153,9 @@ def _resumed(setup: Setup, stored: xr.Dataset, source: Path, progress: Progress)
 def _finished(run: Run) -> xr.Dataset:
     dataset = run.dataset()
     if (depth := float(dataset["mean_boundary_layer_depth"])) > run.setup.fine_depth:
-        warnings.warn(
+        assume(
             f"the boundary layer reached {depth:.3g} m, and the grid is fine only to "
             f"{run.setup.fine_depth:.3g} m; raise grid.fine_depth and grid.depth",
-            OilmixWarning,
-            stacklevel=2,
+            warn=True,
         )
     return dataset

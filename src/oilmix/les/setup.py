@@ -3,7 +3,6 @@
 import cmath
 import math
 import os
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +11,7 @@ from scipy.special import erfc
 from oilmix import physics
 from oilmix.case.column import OceanTable
 from oilmix.case.les import LesCase, LesForcing, LesRelease
-from oilmix.errors import InputError, OilmixWarning
+from oilmix.errors import InputError, assume
 from oilmix.io.output import LARGEST_IN_MEMORY
 from oilmix.physics.core import GRAVITY, Array
 from oilmix.physics.fluids import ALASKA_NORTH_SLOPE
@@ -129,6 +128,8 @@ def phillips_stokes_drift(edges: Array, surface: float, decay_depth: float) -> A
 def _waves(forcing: LesForcing, steady: Steady, edges: Array) -> tuple[Steady, Complex]:
     """The drift of all the waves: as KPP is told of it, and in each layer."""
     one_wave = forcing.wavelength is not None or forcing.stokes_surface is not None
+    if not one_wave and forcing.waves is None and forcing.wave_height is None:
+        assume("no waves are given, so the wind raises a fully developed sea")
     shape = forcing.stokes_profile or ("exponential" if one_wave else "phillips")
     profile = layer_stokes_drift if shape == "exponential" else phillips_stokes_drift
     trains = [(profile, steady.stokes_surface, steady.stokes_decay_depth, forcing.wave_angle)]
@@ -151,6 +152,8 @@ def _droplets(case: LesCase) -> Droplets:
         return Droplets(np.zeros(0), np.zeros(0), 0.0)
     water = physics.Water(case.water.density, case.water.viscosity)
     oil = case.oil.resolve(case.water.temperature) if case.oil else ALASKA_NORTH_SLOPE
+    if case.oil is None:
+        assume("no oil is given, so it is Alaska North Slope crude at 15 deg C")
     lift = GRAVITY * (1 / oil.density - 1 / water.density) * release.buoyant
     if release.diameter is not None:
         diameter = np.sort(release.diameter)
@@ -209,16 +212,14 @@ def _check_size(setup: Setup) -> None:
         )
     mixed = setup.case.ocean.mixed_layer_depth
     if (side := setup.spacing * min(setup.rows, setup.columns)) < 2 * mixed:
-        _warn(
+        assume(
             f"the box is {side:g} m across, too narrow for the largest eddies of a layer "
-            f"{mixed:g} m deep; four times the depth is enough"
+            f"{mixed:g} m deep; four times the depth is enough",
+            warn=True,
         )
     if setup.spacing > mixed / 2:
-        _warn(
+        assume(
             f"cells {setup.spacing:g} m wide cannot resolve the eddies of a layer {mixed:g} m "
-            "deep; a sixth of the depth is enough"
+            "deep; a sixth of the depth is enough",
+            warn=True,
         )
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, OilmixWarning, stacklevel=3)

@@ -20,14 +20,17 @@ def file_to_resume(output: Path) -> Path | None:
     return source
 
 
-def check_same_case(source: Path, stored: str, wanted: str, may_change: Sequence[str]) -> None:
+def check_same_case(
+    source: Path, stored: str, wanted: str, may_change: Sequence[str], ignored: Sequence[str] = ()
+) -> None:
     """Refuse a stored case that differs from the wanted one in more than these dotted keys."""
     try:  # loading it fills in any keys that a later release has added
         earlier = resolved_text(load_case(tomllib.loads(stored)))
     except (tomllib.TOMLDecodeError, InputError):
         raise InputError(f"cannot resume from {source}: its case is damaged") from None
     changes = _changes(tomllib.loads(earlier), tomllib.loads(wanted))
-    if changes := [key for key in changes if key not in (*may_change, "title")]:
+    allowed = (*may_change, *ignored, "title", "format_version")
+    if changes := [key for key in changes if key not in allowed]:
         raise InputError(
             f"cannot resume from {source}: its case differs in {', '.join(changes[:6])}; "
             f"only {', '.join(may_change)} and the title may change"

@@ -1,6 +1,6 @@
 """Two blowouts of Yang et al. (2015) as large-eddy simulations, beside the steady plume.
 
-The box and its cells across are the paper's; the layers are fewer. Both take about ten minutes.
+The box is the paper's, with cells of 12.5 m for its 10 m and fewer layers. Each takes minutes.
 """
 
 from pathlib import Path
@@ -25,7 +25,7 @@ def blowout_case(diameter: int) -> dict[str, Any]:
         "kind": "les",
         "title": f"A blowout of {diameter} µm droplets (Yang et al. 2015, waves L2)",
         "time": {"duration": f"{duration} h", "spin_up": f"{spin_up} h", "output_every": "1 h"},
-        "grid": {"length": 1000, "cells": 100, "depth": 300, "top_thickness": 2, "fine_depth": 150},
+        "grid": {"length": 1000, "cells": 80, "depth": 300, "top_thickness": 2, "fine_depth": 150},
         "water": {"density": 1031.0, "viscosity": 1.08e-3},
         "ocean": {"mixed_layer_depth": 100},
         "forcing": YANG_FORCING | {"wavelength": 60},

@@ -142,6 +142,7 @@ def test_a_flow_that_outruns_the_step_still_leaves_no_negative_oil():
     model.advance_to(30)
     oil = model.mesh.inside(model.fields)[1].sum((0, 1))
     assert model.steps == 1 and model.fields.min() >= 0
+    assert oil.sum() == pytest.approx(32, rel=1e-6)  # so nothing negative was cut off
     assert oil @ np.arange(32) / oil.sum() == pytest.approx(7, abs=0.05)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import oilmix
-from oilmix.validation import cvmix, entrainment, liu, ocean, papa
+from oilmix.validation import cvmix, entrainment, les_seas, liu, ocean, papa
 from oilmix.validation.schemes import OPTIONS
 
 
@@ -43,3 +43,8 @@ def test_sea_deepens_alike_on_thin_and_thick_layers(shared, layers):
     """On 5 m layers the calibrated entrainment is 25 % over in the first of these cases."""
     simulations = entrainment.read_simulations(shared / "data/les/entrainment.csv")
     assert abs(entrainment.errors(simulations[6:10:3], OPTIONS["sea"], layers)).max() < 10
+
+
+def test_sea_places_oil_as_the_simulations_that_it_was_not_fitted_to(shared):
+    rows = [row for row in les_seas.compare(None, shared / "data") if row.bound != "none"]
+    assert len(rows) == 2 and all(row.passed for row in rows)

@@ -28,7 +28,7 @@ from oilmix.les.mesh import (
 from oilmix.les.momentum import PRANDTL, SCHMIDT, Forces
 from oilmix.physics.core import Array
 
-SIXTH = float32(1 / 6)
+SIXTH, HUGE = float32(1 / 6), float32(1e30)
 FAINTEST = float32(1e-25)  # less becomes 0, because subnormal numbers are slow
 
 
@@ -100,7 +100,7 @@ def _downward_flux(
     above, below, far_below = field[k - 1], field[k], field[min(k + 1, levels - 1)]
     far_above = field[k - 2] if k > 1 else spare
     if k == 1:  # a straight line through the top two levels keeps the order at the surface
-        least = ZERO if index else float32(-1e30)
+        least = ZERO if index else -HUGE
         for n in range(start, end):
             spare[n] = max(TWO * above[n] - below[n], least)
     w, upper, lower, rise = flow[2, k], viscosity[k - 1], viscosity[k], tracers.rise_speed[index]
@@ -175,6 +175,8 @@ def transport(
     time, per_width = float32(step), mesh.per_width
     for index in range(len(fields)):
         field, ratio = fields[index], tracers.diffusivity_ratio[index]
+        # Beside a far richer cell, rounding alone can take an empty one below 0.
+        lowest = -HUGE if index else -FAINTEST
         _downward_flux(mesh, tracers, index, field, flow, viscosity, first, time, spare, top)
         for k in range(first, last):
             values, after, mixing = field[k], out[index, k], viscosity[k]
@@ -187,7 +189,7 @@ def transport(
                 sideways = (west[n] - west[n + ONE]) + (south[n] - south[n + row])
                 change = sideways * per_width + (top[n] - bottom[n]) * per_thickness
                 value = values[n] + time * change
-                after[n] = ZERO if abs(value) < FAINTEST else value
+                after[n] = ZERO if (value < FAINTEST) & (value > lowest) else value
             if index and tracers.open_sides:
                 escaped[index, k] += step * _outflow(mesh, west, south) * per_width / per_thickness
             top, bottom = bottom, top

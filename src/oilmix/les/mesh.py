@@ -5,7 +5,7 @@ around it, so that a loop over a plane is one long run of memory and vectorises.
 the west, south and top face of their cell. The vertical axis, and w, point down.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import float32, njit, uint64
@@ -14,15 +14,17 @@ from numpy.typing import NDArray
 from oilmix.physics.core import Array
 
 Field = NDArray[np.float32]
+Single = Any  # a number in single precision, which kernels mix freely with others
 RIM = 2
 
 # Unsigned indices spare the test for negative ones, and plain literals would be double precision.
 ONE = uint64(1)
-ZERO, QUARTER, HALF, TWO = float32(0), float32(0.25), float32(0.5), float32(2)
+ZERO: Single = float32(0)
+QUARTER, HALF, TWO = float32(0.25), float32(0.5), float32(2)
 
 kernel = njit(cache=True, fastmath=True, error_model="numpy", nogil=True)
 # For what runs once a level and allocates nothing: it need not count references to its arrays.
-part = njit(cache=True, fastmath=True, error_model="numpy", _nrt=False)
+part = njit(cache=True, fastmath=True, error_model="numpy", _nrt=False)  # type: ignore[call-overload]
 
 
 class Mesh(NamedTuple):
@@ -30,7 +32,7 @@ class Mesh(NamedTuple):
 
     columns: int  # cells along x
     rows: int  # cells along y
-    per_width: np.float32  # of a cell, m-1
+    per_width: Single  # of a cell, m-1
     per_thickness: Field  # of each level, m-1
     per_gap: Field  # between the centres on either side of each interface, m-1
 
@@ -53,7 +55,7 @@ def new_mesh(columns: int, rows: int, spacing: float, edges: Array) -> Mesh:
 
 
 @part
-def extent(mesh: Mesh) -> tuple[int, int, int]:
+def extent(mesh: Mesh) -> tuple[np.uint64, np.uint64, np.uint64]:
     """The stride from one row to the next, and the ends of the rows that are not rim."""
     row = uint64(mesh.columns + 2 * RIM)
     return row, uint64(RIM) * row, uint64(mesh.rows + RIM) * row

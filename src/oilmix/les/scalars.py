@@ -18,6 +18,7 @@ from oilmix.les.mesh import (
     ZERO,
     Field,
     Mesh,
+    Single,
     extent,
     kernel,
     part,
@@ -43,15 +44,21 @@ class Tracers(NamedTuple):
 
 @njit(fastmath=True, inline="always")
 def _carried(
-    far_back: float, back: float, front: float, far_front: float, speed: float, per_speed: float
-) -> float:
+    far_back: Single,
+    back: Single,
+    front: Single,
+    far_front: Single,
+    speed: Single,
+    per_speed: Single,
+) -> Single:
     """The advective flux from `back` to `front`; `per_speed` is the step over their distance."""
     forward, across = speed > ZERO, front - back
     upwind = back if forward else front
     upstream = back - far_back if forward else far_front - front
     courant = abs(speed) * per_speed
     third = (SIXTH - SIXTH * courant) * (TWO * across + upstream + courant * (upstream - across))
-    least, most = min(max(across, upstream), ZERO), max(min(across, upstream), ZERO)
+    least = min(max(across, upstream), ZERO)
+    most = max(min(across, upstream), ZERO)
     return speed * upwind + abs(speed) * min(max(third, least), most)
 
 

@@ -8,7 +8,7 @@ from oilmix import physics
 from oilmix.case.steady import LEAST_CORIOLIS
 from oilmix.errors import ConvergenceError
 from oilmix.les import momentum, scalars
-from oilmix.les.mesh import Field, new_mesh, wrap
+from oilmix.les.mesh import Field, Mesh, new_mesh, wrap
 from oilmix.les.pressure import Projection
 from oilmix.les.setup import Setup
 from oilmix.les.threads import Team, useful_threads
@@ -140,7 +140,7 @@ class Simulation:
         scalars.fill_rims(level, level + 1, *self._constants, self.flow, self.fields)
 
     @property
-    def _constants(self) -> tuple:
+    def _constants(self) -> tuple[Mesh, momentum.Forces, scalars.Tracers]:
         return self.mesh, self.forces, self.tracers
 
     def _emptying_rate(self) -> float:

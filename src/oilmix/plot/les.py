@@ -81,14 +81,14 @@ def _surface_oil(axes: Axes, dataset: xr.Dataset) -> str:
     _oil_map(
         axes, dataset, dataset["surface_oil"].values[-1, -1], 3 if "source_x" in dataset else 2
     )
-    return f"Droplets of {_size(dataset, -1)} at the surface"
+    return f"{_size(dataset, -1)} oil at the surface"
 
 
 def _mean_plume(axes: Axes, dataset: xr.Dataset) -> str:
     _oil_map(axes, dataset, dataset["mean_oil_field"].values[-1, 0], 3)
     if np.isnan(angle := float(dataset["plume_direction"][-1])):
         return "Their time mean"
-    return f"Their time mean: {abs(angle):.0f}° {'right' if angle > 0 else 'left'} of the wind"
+    return f"Their mean: {abs(angle):.0f}° to the {'right' if angle > 0 else 'left'}"
 
 
 def _section(axes: Axes, dataset: xr.Dataset) -> str:
@@ -104,7 +104,7 @@ def _section(axes: Axes, dataset: xr.Dataset) -> str:
     oil = dataset["oil_field"].values[-1, ..., middle]
     if (level := 2 * float(oil.mean(1) @ dataset["thickness"].values) / bottom) > 0:
         axes.contour(y, dataset["depth"], oil, [level], colors="black", linewidths=0.8)
-    return "Section; the line bounds the richest oil"
+    return "Section, with the richest oil outlined"
 
 
 def _currents(axes: Axes, dataset: xr.Dataset) -> str:
@@ -162,4 +162,4 @@ def _oil(axes: Axes, dataset: xr.Dataset) -> str:
             share, dataset["depth"], f"k{marker}", markersize=3.5, fillstyle="none", label=label
         )
     axes.set(xscale="log", xlabel="Share of the oil per metre", xlim=(0.02 / depth, 50 / depth))
-    return "Mean oil"
+    return "Mean oil, over the whole box" if "source_x" in dataset else "Mean oil"

@@ -55,7 +55,7 @@ def layer_stokes_drift(edges: Array, surface: float, decay_depth: float) -> Arra
 
 
 def stokes_ekman_current(
-    edges: Array, viscosity: Array, stokes: Array, u_star: float, coriolis: float
+    edges: Array, viscosity: Array, stokes: Array | Complex, u_star: float, coriolis: float
 ) -> Complex:
     """The Eulerian current U that solves i f (U + U_s) = d/dz (K dU/dz), with the wind along +x.
 

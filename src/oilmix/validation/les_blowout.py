@@ -16,11 +16,13 @@ from oilmix.validation.plume import DIRECTIONS, TOLERANCE
 
 # Diameter in um: hours before the means begin, and in all. The small droplets need a day to rise.
 HOURS = {500: (7, 16), 88: (32, 50)}
+SOURCE_X = {500: 250.0, 88: 500.0}  # m; the broad plume must stay clear of the upwind side
 
 
 def blowout_case(diameter: int) -> dict[str, Any]:
     """Case L2D1 for 500 um, and L2D6 for 88 um."""
     spin_up, duration = HOURS[diameter]
+    source = {"depth": 150, "x": SOURCE_X[diameter]}
     return {
         "kind": "les",
         "title": f"A blowout of {diameter} µm droplets (Yang et al. 2015, waves L2)",
@@ -30,7 +32,7 @@ def blowout_case(diameter: int) -> dict[str, Any]:
         "ocean": {"mixed_layer_depth": 100},
         "forcing": YANG_FORCING | {"wavelength": 60},
         "oil": {"density": 859.9, "viscosity": 0.01, "tension": 0.02},
-        "release": {"diameter": f"{diameter} um", "drag": "stokes", "rate": 1.0, "depth": 150},
+        "release": {"diameter": f"{diameter} um", "drag": "stokes", "rate": 1.0} | source,
     }
 
 

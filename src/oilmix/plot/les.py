@@ -87,8 +87,8 @@ def _surface_oil(axes: Axes, dataset: xr.Dataset) -> str:
 def _mean_plume(axes: Axes, dataset: xr.Dataset) -> str:
     _oil_map(axes, dataset, dataset["mean_oil_field"].values[-1, 0], 3)
     if np.isnan(angle := float(dataset["plume_direction"][-1])):
-        return "Their time mean"
-    return f"Their mean: {abs(angle):.0f}° to the {'right' if angle > 0 else 'left'}"
+        return "Its mean"
+    return f"Its mean: {abs(angle):.0f}° to the {'right' if angle > 0 else 'left'}"
 
 
 def _section(axes: Axes, dataset: xr.Dataset) -> str:

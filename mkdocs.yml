@@ -72,6 +72,7 @@ nav:
   - Judging the science:
       - science/physics.md
       - science/kpp.md
+      - science/mixing.md
       - science/droplets.md
       - science/slick.md
       - science/weathering.md
@@ -79,5 +80,6 @@ nav:
       - science/validation.md
       - science/accuracy.md
       - science/cells.md
+      - science/les.md
   - Changing oilmix:
       - architecture.md

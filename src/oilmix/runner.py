@@ -59,7 +59,7 @@ def run_to_file(case: Case, path: Path, resume: bool, progress: Progress) -> Non
         with collecting(global_attributes(case)) as attributes:
             pkgutil.resolve_name(stream)(case, path, attributes, resume, progress)
     elif resume:
-        raise InputError(f"only a single column can resume, and this case is a {case.kind}")
+        raise InputError(f"only a single column or an LES can resume, and this is a {case.kind}")
     else:
         save_output(run(case, progress=progress), path)
 

@@ -22,6 +22,7 @@ from oilmix.physics import Aggregates, Droplets, Model
 from oilmix.progress import Progress, silent
 from oilmix.scenario.aggregate_axis import AggregateAxis
 from oilmix.scenario.plane import Array
+from oilmix.scenario.steady import time_coordinate
 
 COUPLING = 0.1  # time between collision steps, in layer thickness / friction velocity
 HISTORY_GROWTH = 1.02  # the free oil is noted at times that grow by this factor
@@ -135,7 +136,7 @@ def run_aggregates(case: SupercellAggregatesCase, progress: Progress = silent) -
 
     return (
         flow.dataset()
-        .assign_coords(time=output.time_coordinate(seconds))
+        .assign_coords(time=time_coordinate(seconds))
         .merge(_fields(model, fields))
         .merge(_budget(model, masses, deposit, history))
     )

@@ -15,6 +15,7 @@ from oilmix.cells.walks import Walk
 from oilmix.physics import rise_speed
 from oilmix.progress import Progress, silent
 from oilmix.scenario.plane import centres
+from oilmix.scenario.steady import time_coordinate
 
 EDGE = 0.1  # the share of the depth that counts as at the surface, or at the bed
 
@@ -52,7 +53,7 @@ def run_droplets(case: SupercellDropletsCase, progress: Progress = silent) -> xr
     }
     for name, (inside, where) in shares.items():
         dataset[name] = variable("time", inside.mean(axis=0), "1", f"share of droplets {where}")
-    return dataset.assign_coords(time=output.time_coordinate(seconds)).assign(
+    return dataset.assign_coords(time=time_coordinate(seconds)).assign(
         droplet_depth=variable("droplet time", depth, "m", "depth of the droplet"),
         droplet_crosswind=variable("droplet time", crosswind, "m", "crosswind position"),
         droplet_diameter=variable("", droplets.diameter, "m", "droplet diameter"),

@@ -11,6 +11,7 @@ from oilmix.errors import InputError
 from oilmix.progress import Progress, silent
 from oilmix.scenario import lake_cell as lake
 from oilmix.scenario.plane import Array, Plane
+from oilmix.scenario.steady import time_coordinate
 
 
 def run_lake_cell(case: LakeCellCase, progress: Progress = silent) -> xr.Dataset:
@@ -86,7 +87,7 @@ def run_lake_cell(case: LakeCellCase, progress: Progress = silent) -> xr.Dataset
             "speed that gives a one-dimensional model the same downward flux",
         ),
     }
-    coordinates["time"] = output.time_coordinate(seconds)
+    coordinates["time"] = time_coordinate(seconds)
     coordinates["rise_speed"] = output.coordinate(
         "rise_speed", rise_speeds, "m s-1", "still-water speed, positive up"
     )

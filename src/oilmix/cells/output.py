@@ -10,7 +10,6 @@ from oilmix.case.cells import CellTime
 from oilmix.errors import InputError
 from oilmix.scenario.plane import Array, centres
 
-START = np.datetime64("2000-01-01T00:00:00", "ns")  # the forcing is steady, so any date serves
 MOST_UPDATES = 5e11  # steps times cells
 
 
@@ -23,15 +22,6 @@ def record_seconds(time: CellTime) -> Array:
     """The time of each record, from 0 to the end of the run."""
     intervals = max(math.ceil(time.duration / time.output_every - 1e-6), 1)
     return np.append(np.arange(intervals) * time.output_every, time.duration)
-
-
-def time_coordinate(seconds: Array) -> xr.Variable:
-    """Dates for record times."""
-    dates = START + np.round(seconds * 1e6).astype("timedelta64[us]")
-    attributes = {"standard_name": "time", "long_name": "time", "axis": "T"}
-    attributes["units_metadata"] = "leap_seconds: none"
-    encoding = {"units": "seconds since 2000-01-01", "dtype": "float64", "_FillValue": None}
-    return xr.Variable("time", dates, attributes, encoding)
 
 
 def elapsed(dataset: xr.Dataset) -> Array:

@@ -2,17 +2,17 @@
 
 import math
 import tomllib
-import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from oilmix.case.column import ColumnCase
 from oilmix.case.load import load_case, resolved_text
 from oilmix.column.simulation import Simulation
-from oilmix.errors import InputError, OilmixWarning, assume
+from oilmix.errors import InputError, assume
 from oilmix.io.checkpoint import Stored, read_stored, recording
-from oilmix.io.output import checkpoint_path, gather
+from oilmix.io.output import gather
 from oilmix.progress import Progress, silent
+from oilmix.scenario.resuming import check_same_case, file_to_resume
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -56,12 +56,8 @@ def stream_column(
 
 
 def _stored(simulation: Simulation, path: Path) -> Stored | None:
-    source = next((file for file in (checkpoint_path(path), path) if file.exists()), None)
-    if source is None:
-        message = f"there is nothing to resume at {path}, so the run starts from the beginning"
-        warnings.warn(message, OilmixWarning, stacklevel=2)
-        return None
-    return read_stored(source, simulation.layout)
+    source = file_to_resume(path)
+    return None if source is None else read_stored(source, simulation.layout)
 
 
 def _stored_case(stored: Stored) -> Any:
@@ -89,13 +85,8 @@ def _with_first_grains(case: ColumnCase) -> Any:
 
 def _check_resumable(simulation: Simulation, stored: Stored, earlier: str, case_text: str) -> None:
     source = stored.path
-    changes = _changes(tomllib.loads(earlier), tomllib.loads(case_text))
-    allowed = ("time.duration", "title", "format_version", *CORRECTED.get(stored.version, ()))
-    if changes := [key for key in changes if key not in allowed]:
-        raise InputError(
-            f"cannot resume from {source}: its case differs in {', '.join(changes[:6])}; "
-            "only time.duration and the title may change"
-        )
+    corrected = CORRECTED.get(stored.version, ())
+    check_same_case(source, earlier, case_text, ["time.duration"], corrected)
     if stored.misfit:
         raise InputError(f"cannot resume from {source}: {stored.misfit}")
     if stored.last is not None:
@@ -106,14 +97,3 @@ def _check_resumable(simulation: Simulation, stored: Stored, earlier: str, case_
                 "record; a run can be lengthened from a whole number of time.output_every, "
                 "whose default changes with the duration, so set it before the first run"
             )
-
-
-def _changes(old: Any, new: Any, key: str = "") -> list[str]:
-    """The dotted keys whose values differ."""
-    if not (isinstance(old, dict) and isinstance(new, dict)):
-        return [] if old == new else [key]
-    return [
-        change
-        for name in old | new
-        for change in _changes(old.get(name), new.get(name), f"{key}.{name}".lstrip("."))
-    ]

@@ -84,7 +84,7 @@ def stream_grid(
     import netCDF4
 
     if resume:
-        raise InputError("only a single column can resume, and this case is a grid")
+        raise InputError("only a single column or an LES can resume, and this case is a grid")
     with ExitStack() as stack:
         plan = Plan(case, {}, stack)
         size, free = _bytes(plan), shutil.disk_usage(path.resolve().parent).free

@@ -20,4 +20,7 @@ SUITES: dict[str, str] = {  # name on the command line: module
     "supercell-flow": "oilmix.validation.supercell_flow",
     "supercell-oil": "oilmix.validation.supercell_oil",
     "supercell-column": "oilmix.validation.supercell_column",
+    "les-seas": "oilmix.validation.les_seas",
+    "les-flow": "oilmix.validation.les_flow",
+    "les-blowout": "oilmix.validation.les_blowout",
 }

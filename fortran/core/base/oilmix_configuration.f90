@@ -1,7 +1,7 @@
 !> Every setting of the core, with its default. Units are SI.
 module oilmix_configuration
   use oilmix_checks, only: require_choice, status_bad_setting, status_ok
-  use oilmix_constants, only: wp, unset, max_bins, max_particle_classes
+  use oilmix_constants, only: wp, unset, max_bins, max_particle_classes, usual_bins
   use oilmix_weathering_settings, only: weathering_settings
   implicit none
   private
@@ -131,7 +131,8 @@ contains
     if (status /= status_ok) return
     if (physics == "sea") then
       chosen%kpp%scheme = "sea"
-      chosen%droplets = droplet_settings(smallest=unset, largest=unset, bins=8, spacing="speed")
+      chosen%droplets = droplet_settings(smallest=unset, largest=unset, bins=usual_bins, &
+                                         spacing="speed")
       chosen%aggregates%model = "ballast"
       chosen%slick%enabled = .true.
       chosen%weathering%enabled = .true.

@@ -16,6 +16,10 @@ module oilmix_constants
   !> A layer this thin or thinner holds no water and takes no part [m].
   real(wp), parameter, public :: massless = 1.0e-14_wp
 
+  !> The bins of "sea". The hottest kernels are called with this constant where it applies, so that
+  !> the compiler makes a copy of each with its short loops unrolled. Both give the same bits.
+  integer, parameter, public :: usual_bins = 8
+
   integer, parameter, public :: max_bins = 500             !< Droplet size bins
   integer, parameter, public :: max_particle_classes = 32  !< Of sediment, and of aggregates
   integer, parameter, public :: max_classes = 1024         !< That move

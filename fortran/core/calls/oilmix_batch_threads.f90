@@ -9,7 +9,8 @@ module oilmix_batch_threads
   use oilmix_wet_layers, only: column_view, restore_interfaces, restore_layers, view_column
   use oilmix_column_forcing, only: oilmix_forcing
   use oilmix_constants, only: wp
-  use oilmix_coefficients, only: k_profile, column_mixing, lagrangian_mixing, new_profile
+  use oilmix_coefficients, only: column_mixing, lagrangian_mixing
+  use oilmix_k_profile, only: k_profile, new_profile
   use oilmix_model_setup, only: oilmix_model
   use oilmix_water_column, only: water_column
   use oilmix_wind_waves, only: wind_from_friction_velocity
@@ -53,7 +54,7 @@ contains
     checked_first = .not. associated(columns%column_status)
     if (total <= 2*block) then
       if (checked_first) call inspect(1, total)
-      if (may_run()) call run(1, total)
+      if (may_run()) call run_blocks(.false.)
     else
       if (checked_first) then
         !$omp parallel do schedule(static)
@@ -62,10 +63,9 @@ contains
         end do
       end if
       if (may_run()) then
-        !$omp parallel do schedule(dynamic)
-        do first = 1, total, block
-          call run(first, min(first + block - 1, total))
-        end do
+        !$omp parallel
+        call run_blocks(.true.)
+        !$omp end parallel
       end if
     end if
 
@@ -96,15 +96,35 @@ contains
       end do
     end subroutine inspect
 
-    subroutine run(from, to)
-      integer, intent(in) :: from, to
+    !> A thread keeps one work space for all its blocks.
+    subroutine run_blocks(in_team)
+      logical, intent(in) :: in_team  !< Of this call's own; a host's team must not share the loop
 
       type(column_view), target :: view
       type(column_work) :: work
-      real(wp), allocatable, target :: spare(:, :)  ! Coefficients that the caller did not ask for
+      ! Four coefficients that the caller may not have asked for, and the interfaces' depths.
+      real(wp), allocatable, target :: spare(:, :)
+      integer :: from
+
+      allocate (spare(size(columns%thickness, 1) + 1, 5))
+      if (in_team) then
+        !$omp do schedule(dynamic)
+        do from = 1, total, block
+          call run(from, min(from + block - 1, total), view, work, spare)
+        end do
+      else
+        call run(1, total, view, work, spare)
+      end if
+    end subroutine run_blocks
+
+    subroutine run(from, to, view, work, spare)
+      integer, intent(in) :: from, to
+      type(column_view), target, intent(inout) :: view
+      type(column_work), intent(inout) :: work
+      real(wp), contiguous, target, intent(inout) :: spare(:, :)
+
       integer :: column
 
-      allocate (spare(size(columns%thickness, 1) + 1, 4))
       do column = from, to
         if (.not. checked_first) findings(column) = inspect_column(model, columns, column)
         if (findings(column) == faulty) cycle
@@ -142,9 +162,10 @@ contains
     call choose(columns%lagrangian_viscosity, 4, lagrangian)
     if (view%layers > 0) then
       call column_mixing(model%scheme, columns%forcing(column), view%layers, view%thickness, &
-                         profile, viscosity, diffusivity, oil, nonlocal, buoyancy, u, v)
+                         profile, spare(:, 5), viscosity, diffusivity, oil, nonlocal, buoyancy, &
+                         u, v)
       if (associated(columns%lagrangian_viscosity)) then
-        call lagrangian_mixing(profile, view%layers, view%thickness, viscosity, lagrangian)
+        call lagrangian_mixing(profile, view%layers, spare(:, 5), viscosity, lagrangian)
       end if
     end if
     if (view%layers < size(spare, 1) - 1) then
@@ -270,7 +291,8 @@ contains
         water%profile = new_profile(model%scheme, forcing, depth, view%thickness(:layers))
       else if (associated(view%buoyancy) .or. is_set(depth)) then
         call column_mixing(model%scheme, forcing, layers, view%thickness, water%profile, &
-                           spare(:, 1), spare(:, 2), spare(:, 3), spare(:, 4), buoyancy, u, v)
+                           spare(:, 5), spare(:, 1), spare(:, 2), spare(:, 3), spare(:, 4), &
+                           buoyancy, u, v)
       else
         water%profile = new_profile(model%scheme, forcing, 0.0_wp, view%thickness(:layers))
         water%profile%turbulent_depth = sum(view%thickness(:layers))

@@ -6,8 +6,8 @@ module oilmix_kpp_calls
                            status_bad_setting, status_bad_value, status_ok
   use oilmix_column_forcing, only: oilmix_forcing, explain_forcing
   use oilmix_constants, only: wp
-  use oilmix_langmuir, only: lagrangian_factor
-  use oilmix_coefficients, only: k_profile, new_profile, profile_at
+  use oilmix_langmuir, only: lagrangian_factors
+  use oilmix_k_profile, only: k_profile, new_profile, profile_at
   use oilmix_model_setup, only: oilmix_model
   implicit none
   private
@@ -123,7 +123,7 @@ contains
 
     character(len=message_length) :: fault
     type(k_profile) :: profile
-    real(wp) :: momentum, heat, nonlocal
+    real(wp) :: momentum, heat, nonlocal, factor(1)
 
     fault = ""
     status = status_bad_setting
@@ -139,7 +139,8 @@ contains
     call profile_at(profile, depth, momentum, heat, nonlocal)
     if (present(viscosity)) viscosity = momentum
     if (present(lagrangian_viscosity)) then
-      lagrangian_viscosity = momentum/lagrangian_factor(profile%waves, depth)
+      call lagrangian_factors(profile%waves, 1, [depth], factor)
+      lagrangian_viscosity = momentum/factor(1)
     end if
     if (present(diffusivity)) diffusivity = heat
     if (present(oil_diffusivity)) oil_diffusivity = heat*profile%waves%oil_share

@@ -58,21 +58,16 @@ contains
       if (columns%thickness(view%layers, column) > massless) exit
       view%layers = view%layers - 1
     end do
-    view%copied = thinnest(view%layers, view%thickness) <= lost_in_round_off
+    view%copied = has_thin_layer(view%layers, view%thickness)
     if (view%copied) call copy_column(view)
   end subroutine view_column
 
-  pure real(wp) function thinnest(layers, thickness)
+  pure logical function has_thin_layer(layers, thickness)
     integer, intent(in) :: layers
     real(wp), intent(in) :: thickness(layers)
 
-    integer :: k
-
-    thinnest = huge(thinnest)
-    do k = 1, layers
-      thinnest = min(thinnest, thickness(k))
-    end do
-  end function thinnest
+    has_thin_layer = count(thickness <= lost_in_round_off) > 0  ! `any` would not vectorise
+  end function has_thin_layer
 
   subroutine copy_column(view)
     type(column_view), target, intent(inout) :: view

@@ -4,13 +4,15 @@ module oilmix_breakup
   use oilmix_configuration, only: breakup_settings, oil_properties, water_properties
   use oilmix_constants, only: wp, pi
   use oilmix_size_classes, only: bin_widths, bracket
+  use oilmix_table_axis, only: cubic_weights
   implicit none
   private
 
   public :: breakage_rate, slick_droplet_diameter, tabulate_breakup, add_turbulent_loss
-  public :: share_daughters
+  public :: rate_by_panels, share_daughters
 
   real(wp), parameter :: least_daughter = 1.0e-6_wp  !< Diameter that sets f_min [m]
+  integer, parameter :: fine_panels = 6              !< Of the integral over eddy sizes
 
   ! Rates are tabulated against log(dissipation), from below `weakest` to above `strongest`.
   real(wp), parameter :: weakest = 1.0e-9_wp             !< [m2 s-3]
@@ -43,13 +45,24 @@ contains
     type(water_properties), intent(in) :: water
     real(wp) :: rate
 
+    rate = rate_by_panels(diameter, dissipation, oil, water, fine_panels)
+  end function breakage_rate
+
+  !> The same with any number of panels in its integral; 2 give it to 0.4 % [s-1].
+  elemental function rate_by_panels(diameter, dissipation, oil, water, panels) result(rate)
+    real(wp), intent(in) :: diameter, dissipation
+    type(oil_properties), intent(in) :: oil
+    type(water_properties), intent(in) :: water
+    integer, intent(in) :: panels
+    real(wp) :: rate
+
     real(wp) :: span
 
     rate = 0.0_wp
     if (dissipation < 1.0e-30_wp .or. diameter <= 0.0_wp) return
     span = eddy_span(diameter, dissipation, water)
-    if (span > 0.0_wp) rate = span*rate_per_span(diameter, dissipation, oil, water)
-  end function breakage_rate
+    if (span > 0.0_wp) rate = span*rate_per_span(diameter, dissipation, oil, water, panels)
+  end function rate_by_panels
 
   !> The range of eddy sizes that break a droplet: log(diameter / Kolmogorov scale) [1].
   elemental function eddy_span(diameter, dissipation, water) result(span)
@@ -61,13 +74,13 @@ contains
   end function eddy_span
 
   !> g / span, continued a little way past a span of 0 for the sake of interpolation [s-1].
-  elemental function rate_per_span(diameter, dissipation, oil, water) result(rate)
+  elemental function rate_per_span(diameter, dissipation, oil, water, panels) result(rate)
     real(wp), intent(in) :: diameter, dissipation
     type(oil_properties), intent(in) :: oil
     type(water_properties), intent(in) :: water
+    integer, intent(in) :: panels
     real(wp) :: rate
 
-    integer, parameter :: panels = 6
     real(wp), parameter :: half_nodes(4) = [0.1834346424956498_wp, 0.5255324099163290_wp, &
                                             0.7966664774136267_wp, 0.9602898564975363_wp]
     real(wp), parameter :: half_weights(4) = [0.3626837833783620_wp, 0.3137066458778873_wp, &
@@ -176,7 +189,7 @@ contains
     allocate (tables%log_loss(size(diameters), -1:nodes + 1))
     do node = -1, nodes + 1
       tables%log_loss(:, node) = log(max(leaving*rate_per_span( &
-        diameters, weakest*exp(node*node_spacing), oil, water), 1.0e-300_wp))
+        diameters, weakest*exp(node*node_spacing), oil, water, fine_panels), 1.0e-300_wp))
     end do
   end subroutine tabulate_breakup
 
@@ -224,9 +237,7 @@ contains
     place = log(dissipation/weakest)/node_spacing
     widening = 0.25_wp*node_spacing*place  ! The Kolmogorov scale goes as dissipation**(-1/4)
     node = min(int(place), nodes - 1)
-    place = place - node
-    weights = [-place*(place - 1)*(place - 2)/6, (place**2 - 1)*(place - 2)/2, &
-               -place*(place + 1)*(place - 2)/2, place*(place**2 - 1)/6]
+    weights = cubic_weights(place - node)
     do i = size(loss), 1, -1
       if (tables%weakest_span(i) + widening <= 0.0_wp) exit
       if (tables%log_loss(i, node + 1) < log(least_rate)) cycle

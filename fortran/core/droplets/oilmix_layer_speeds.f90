@@ -2,9 +2,10 @@
 module oilmix_layer_speeds
   use oilmix_ballast_speeds, only: ballast_speed_tables, find_ballast_speeds
   use oilmix_configuration, only: oil_properties, oilmix_settings, water_properties
-  use oilmix_constants, only: wp, gravity
+  use oilmix_constants, only: wp, gravity, usual_bins
   use oilmix_rise, only: rise_speed, stokes_rise_speed
   use oilmix_size_classes, only: table_length
+  use oilmix_table_axis, only: cubic_weights
   use oilmix_water_column, only: water_column, layer_water, water_in
   implicit none
   private
@@ -21,8 +22,10 @@ module oilmix_layer_speeds
     logical :: follows_water = .false.  !< False where the settings give the speeds
     type(layer_water) :: water = layer_water()       !< Where the host passes none
     real(wp), allocatable :: speeds(:)               !< (class) in that water [m s-1]
-    real(wp), allocatable :: squares(:), places(:)   !< (bin) d**2 [m2]; ln(d**3) in nodes
-    real(wp), allocatable :: reduction(:)            !< (0:nodes) speed over Stokes' [1]
+    !> (bin, node) d**2 times the speed over Stokes' [m2]. The nodes are in ln(Reynolds number over
+    !> d**3), which all the bins of a layer share, so that they are looked up as one vector.
+    real(wp), allocatable :: areas(:, :)
+    real(wp) :: first_node = 0.0_wp                  !< That logarithm at node 0, in nodes [1]
     type(ballast_speed_tables) :: ballast
   end type speed_tables
 
@@ -46,21 +49,29 @@ contains
     ! In these two fluids a droplet's Reynolds number by Stokes' law is d**3.
     type(oil_properties), parameter :: oil = oil_properties(density=0.0_wp)
     type(water_properties), parameter :: water = water_properties(1.0_wp, sqrt(gravity/18.0_wp))
-    real(wp) :: diameter
-    integer :: node
+    real(wp) :: reduction(0:nodes), places(size(diameters)), weights(4), diameter
+    integer :: node, i, shift
 
     tables%speeds = speeds
     tables%water = layer_water(settings%water%density, settings%water%viscosity, &
                                settings%weathering%temperature)
     tables%follows_water = table_length(settings%droplets%rise_speeds) == 0
-    tables%squares = diameters**2
-    tables%places = (3.0_wp*log(diameters) - least_log)*nodes_per_log
-    allocate (tables%reduction(0:nodes), source=1.0_wp)
-    if (settings%droplets%drag == "stokes") return
-    do node = 0, nodes
+    reduction = 1.0_wp
+    do node = 0, merge(-1, nodes, settings%droplets%drag == "stokes")
       diameter = exp((least_log + node/nodes_per_log)/3.0_wp)
-      tables%reduction(node) = rise_speed(diameter, oil, water) &
-                               /stokes_rise_speed(diameter, oil, water)
+      reduction(node) = rise_speed(diameter, oil, water)/stokes_rise_speed(diameter, oil, water)
+    end do
+    places = (3.0_wp*log(diameters) - least_log)*nodes_per_log
+    tables%first_node = -maxval(places)
+    places = places + tables%first_node
+    allocate (tables%areas(size(diameters), 0:nodes - floor(minval(places))))
+    do i = 1, size(diameters)
+      shift = floor(places(i))
+      weights = diameters(i)**2*cubic_weights(places(i) - shift)
+      do node = 0, ubound(tables%areas, 2)
+        tables%areas(i, node) = sum(weights &
+                                    *reduction(min(max(node + shift + [-1, 0, 1, 2], 0), nodes)))
+      end do
     end do
   end subroutine tabulate_speeds
 
@@ -93,27 +104,57 @@ contains
     type(speed_work), intent(inout) :: work
 
     type(layer_water) :: water
-    real(wp) :: stokes, offset, place
-    integer :: k, i, node
+    real(wp) :: conditions(4), above(4)
+    integer :: k, i
 
+    if (size(tables%areas, 1) == usual_bins) then
+      call look_up(usual_bins, size(tables%speeds), tables%areas, work%speeds, work%inverse)
+    else
+      call look_up(size(tables%areas, 1), size(tables%speeds), tables%areas, work%speeds, &
+                   work%inverse)
+    end if
+    if (tables%ballast%count == 0) return
+    i = size(tables%speeds) - tables%ballast%count + 1
+    above = 0.0_wp
     do k = first, last
       water = water_in(column, k, tables%water)
-      stokes = (water%density - oil_density(k))*gravity/(18.0_wp*water%viscosity)
-      if (abs(stokes) < 1.0e-12_wp) stokes = 0.0_wp
-      offset = nodes_per_log*log(abs(stokes)*water%density/water%viscosity + 1.0e-30_wp)
-      do i = 1, size(tables%squares)
-        place = min(max(tables%places(i) + offset, 0.0_wp), nodes - 1.0e-6_wp)
-        node = int(place)
-        work%speeds(i, k) = stokes*tables%squares(i)*(tables%reduction(node) + (place - node) &
-                            *(tables%reduction(node + 1) - tables%reduction(node)))
-      end do
-      work%inverse(:size(tables%squares), k) = inverse_of(work%speeds(:size(tables%squares), k))
-      if (tables%ballast%count == 0) cycle
-      i = size(tables%speeds) - tables%ballast%count + 1
+      conditions = [water%density, water%viscosity, oil_density(k), oil_share(k)]
+      if (sum(abs(conditions - above)) <= 0.0_wp) then  ! As it often is under the oil
+        work%speeds(i:, k) = work%speeds(i:, k - 1)
+        work%inverse(i:, k) = work%inverse(i:, k - 1)
+        cycle
+      end if
+      above = conditions
       call find_ballast_speeds(tables%ballast, water, oil_density(k), oil_share(k), work%excess, &
                                work%speeds(i:, k))
       work%inverse(i:, k) = inverse_of(work%speeds(i:, k))
     end do
+
+  contains
+
+    pure subroutine look_up(bins, classes, areas, speeds, inverse)
+      integer, value :: bins, classes
+      real(wp), intent(in) :: areas(bins, 0:ubound(tables%areas, 2))
+      real(wp), intent(inout) :: speeds(classes, last), inverse(classes, last)
+
+      type(layer_water) :: own
+      real(wp) :: stokes, place
+      integer :: layer, node
+
+      do layer = first, last
+        own = water_in(column, layer, tables%water)
+        stokes = (own%density - oil_density(layer))*gravity/(18.0_wp*own%viscosity)
+        if (abs(stokes) < 1.0e-12_wp) stokes = 0.0_wp
+        place = nodes_per_log*log(abs(stokes)*own%density/own%viscosity + 1.0e-30_wp)
+        place = min(max(place - tables%first_node, 0.0_wp), ubound(tables%areas, 2) - 1.0e-6_wp)
+        node = int(place)
+        speeds(:bins, layer) = stokes*(areas(:, node) &
+                                       + (place - node)*(areas(:, node + 1) - areas(:, node)))
+      end do
+      do layer = first, last
+        inverse(:bins, layer) = inverse_of(speeds(:bins, layer))
+      end do
+    end subroutine look_up
   end subroutine find_speeds
 
   pure logical function all_rise(work, layers)

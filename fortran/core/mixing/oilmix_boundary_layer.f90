@@ -40,14 +40,16 @@ contains
     real(wp), intent(out) :: depth                !< h [m]
     real(wp), intent(out) :: front  !< Where mixed water ends, at most h; 0 if not sought [m]
 
+    type(trial) :: trials(0:3)  ! Layer k is at k modulo 4, which spares the loop any copying
     type(trial) :: here, above, second_above
-    real(wp) :: critical, top, surface_layer, part, inverse, number
+    real(wp) :: critical, top, centre, stability, shear, surface_layer, part, inverse, number
     real(wp) :: summed_depth, summed_buoyancy, summed_u, summed_v
     integer :: k, partial
 
     critical = scheme%settings%critical_richardson
     front = 0.0_wp
-    here = trial(layer=1, depth=0.5_wp*thickness(1))
+    centre = 0.5_wp*thickness(1)
+    trials(1) = trial(layer=1, depth=centre)
     top = thickness(1)
     partial = 1  ! The layer in which the surface layer ends; the sums cover those above it
     summed_depth = 0.0_wp
@@ -55,12 +57,9 @@ contains
     summed_u = 0.0_wp
     summed_v = 0.0_wp
     do k = 2, layers
-      second_above = above
-      above = here
-      here%layer = k
-      here%depth = top + 0.5_wp*thickness(k)
+      centre = top + 0.5_wp*thickness(k)
       top = top + thickness(k)
-      surface_layer = surface_share*here%depth
+      surface_layer = surface_share*centre
       do while (summed_depth + thickness(partial) < surface_layer)
         summed_depth = summed_depth + thickness(partial)
         summed_buoyancy = summed_buoyancy + thickness(partial)*(buoyancy(partial) - buoyancy(1))
@@ -70,15 +69,19 @@ contains
       end do
       part = surface_layer - summed_depth
       inverse = 1.0_wp/surface_layer
-      here%stability = scheme%settings%richardson_depth_factor*here%depth &
-                       *((summed_buoyancy + part*(buoyancy(partial) - buoyancy(1)))*inverse &
-                         - (buoyancy(k) - buoyancy(1)))
-      here%shear = ((summed_u + part*u(partial))*inverse - u(k))**2 &
-                   + ((summed_v + part*v(partial))*inverse - v(k))**2
+      stability = scheme%settings%richardson_depth_factor*centre &
+                  *((summed_buoyancy + part*(buoyancy(partial) - buoyancy(1)))*inverse &
+                    - (buoyancy(k) - buoyancy(1)))
+      shear = ((summed_u + part*u(partial))*inverse - u(k))**2 &
+              + ((summed_v + part*v(partial))*inverse - v(k))**2
+      trials(modulo(k, 4)) = trial(k, centre, stability, shear)
       ! Most layers are settled by the resolved shear, with no need of V_t.
-      if (here%stability <= critical*here%shear) cycle
-      number = richardson_number(here)
+      if (stability <= critical*shear) cycle
+      number = richardson_number(trials(modulo(k, 4)))
       if (number <= critical) cycle
+      here = trials(modulo(k, 4))
+      above = trials(modulo(k - 1, 4))
+      second_above = trials(modulo(k - 2, 4))
       if (scheme%entrainment == sea_entrainment .and. k > 2 .and. k + 2 <= layers) then
         call reconstruct(depth, front)
         if (front > 0.0_wp) return
@@ -86,7 +89,7 @@ contains
       depth = crossing(number)
       return
     end do
-    depth = here%depth
+    depth = centre
 
   contains
 

@@ -1,160 +1,36 @@
-!> Viscosity and diffusivity: the K profile, the bottom layer and the interior.
+!> Viscosity and diffusivity at a column's interfaces: the boundary layers and the interior.
 module oilmix_coefficients
-  use oilmix_boundary_layer, only: absorbed_buoyancy_flux, carry_entrainment, entrainment_flux, &
-                                   find_boundary_layer
+  use oilmix_boundary_layer, only: carry_entrainment, entrainment_flux, find_boundary_layer
   use oilmix_checks, only: is_set
   use oilmix_column_forcing, only: oilmix_forcing
   use oilmix_constants, only: wp, von_karman
-  use oilmix_kpp_scheme, only: kpp_scheme, calibrated, liu, sea_entrainment
-  use oilmix_langmuir, only: langmuir_effects, wave_effects, lagrangian_factor
-  use oilmix_velocity_scales, only: momentum_scale, scalar_scale, scalar_slope, surface_share
+  use oilmix_k_profile, only: k_profile, bottom_mixing, new_profile, profile_along, profile_at
+  use oilmix_kpp_scheme, only: kpp_scheme, calibrated, sea_entrainment
+  use oilmix_langmuir, only: lagrangian_factors
   implicit none
   private
 
-  public :: new_profile, profile_at, oil_profile_at, column_mixing, lagrangian_mixing
-
-  !> C_s, which turns the shape function into the non-local flux (Large et al. 1994, eq. 20).
-  real(wp), parameter :: nonlocal_constant = 10.0_wp*von_karman &
-                         *(scalar_slope*von_karman*surface_share)**(1.0_wp/3.0_wp)
-
-  !> The surface and bottom boundary layers of one column, as functions of depth.
-  type, public :: k_profile
-    real(wp) :: depth = 0.0_wp           !< h [m]
-    real(wp) :: inverse_depth = 0.0_wp   !< [m-1]
-    real(wp) :: turbulent_depth = 0.0_wp !< h, or the whole column where h is unknown [m]
-    real(wp) :: u_star = 0.0_wp          !< [m s-1]
-    real(wp) :: buoyancy_flux = 0.0_wp   !< Taken up above h [m2 s-3]
-    type(langmuir_effects) :: waves = langmuir_effects()
-    real(wp) :: uniform_below = 0.0_wp   !< The scales are constant under this depth [m]
-    real(wp) :: momentum_speed = 0.0_wp  !< Those constants, unenhanced [m s-1]
-    real(wp) :: scalar_speed = 0.0_wp
-    real(wp) :: nonlocal = 0.0_wp        !< C_s, or 0 under heating [1]
-    real(wp) :: offset = 0.0_wp          !< z0 where the scheme itself has one [m]
-    real(wp) :: surface_roughness = 0.0_wp, bed_roughness = 0.0_wp  !< [m]
-    real(wp) :: background = 0.0_wp      !< Diffusivity [m2 s-1]
-    real(wp) :: water_depth = 0.0_wp     !< [m]; set only with a bottom layer
-    real(wp) :: bed_u_star = 0.0_wp      !< [m s-1]
-    real(wp) :: bed_height = 0.0_wp      !< Of the bottom layer [m]
-  end type k_profile
+  public :: column_mixing, lagrangian_mixing
 
 contains
 
-  pure function new_profile(scheme, forcing, depth, thickness) result(profile)
-    type(kpp_scheme), intent(in) :: scheme
-    type(oilmix_forcing), intent(in) :: forcing
-    real(wp), intent(in) :: depth         !< Of the boundary layer; 0 for none [m]
-    real(wp), intent(in) :: thickness(:)  !< [m]
-    type(k_profile) :: profile
-
-    profile%depth = depth
-    profile%turbulent_depth = depth
-    profile%inverse_depth = 1.0_wp/max(depth, 1.0e-30_wp)
-    profile%u_star = forcing%u_star
-    profile%buoyancy_flux = absorbed_buoyancy_flux(scheme, forcing, depth)
-    profile%waves = wave_effects(scheme, forcing, profile%buoyancy_flux, depth)
-    profile%surface_roughness = scheme%settings%surface_roughness
-    profile%bed_roughness = scheme%settings%bed_roughness
-    profile%background = scheme%settings%background_diffusivity
-    if (scheme%mixing == liu) then  ! Liu et al., eq. 9
-      profile%offset = profile%surface_roughness
-      profile%momentum_speed = von_karman*forcing%u_star/0.9_wp
-      profile%scalar_speed = profile%momentum_speed
-    else if (profile%buoyancy_flux <= 0.0_wp) then
-      profile%uniform_below = surface_share*depth
-      profile%momentum_speed = momentum_scale(profile%waves%u_star, profile%buoyancy_flux, &
-                                              profile%uniform_below)
-      profile%scalar_speed = scalar_scale(profile%waves%u_star, profile%buoyancy_flux, &
-                                          profile%uniform_below)
-      profile%nonlocal = nonlocal_constant
-    else
-      profile%uniform_below = huge(depth)
-    end if
-    if (forcing%bottom_stress > 0.0_wp) then
-      profile%water_depth = sum(thickness)
-      profile%bed_u_star = sqrt(forcing%bottom_stress/scheme%water_density)
-      profile%bed_height = min(profile%water_depth, &
-                               profile%bed_u_star*scheme%settings%bottom_layer_time)
-    end if
-  end function new_profile
-
-  !> The surface boundary layer's coefficients at one depth (Yang et al. 2015, eqs 23-25, 48).
-  elemental subroutine profile_at(profile, depth, viscosity, diffusivity, nonlocal_shape)
-    type(k_profile), intent(in) :: profile
-    real(wp), intent(in) :: depth                    !< [m]
-    real(wp), intent(out) :: viscosity, diffusivity  !< [m2 s-1]
-    real(wp), intent(out) :: nonlocal_shape          !< Multiplies the surface flux [1]
-
-    real(wp) :: length
-
-    length = (depth + profile%offset)*(max(profile%depth - depth, 0.0_wp)*profile%inverse_depth)**2
-    nonlocal_shape = profile%nonlocal*length*profile%inverse_depth
-    length = length*profile%waves%enhancement
-    if (depth >= profile%uniform_below) then
-      viscosity = length*profile%momentum_speed
-      diffusivity = length*profile%scalar_speed
-    else
-      diffusivity = length*scalar_scale(profile%waves%u_star, profile%buoyancy_flux, depth)
-      viscosity = diffusivity
-      if (profile%buoyancy_flux < 0.0_wp) then
-        viscosity = length*momentum_scale(profile%waves%u_star, profile%buoyancy_flux, depth)
-      end if
-    end if
-  end subroutine profile_at
-
-  !> Oil diffusivity of both boundary layers at one depth [m2 s-1].
-  pure subroutine oil_profile_at(profile, depth, smooth, rough)
-    type(k_profile), intent(in) :: profile
-    real(wp), intent(in) :: depth    !< [m]
-    real(wp), intent(out) :: smooth  !< As `column_mixing` has it
-    real(wp), intent(out) :: rough   !< Kept positive at the surface by z0, as in Liu et al., eq. 9
-
-    real(wp) :: speed, bottom
-
-    speed = 0.0_wp
-    if (depth < profile%depth) then
-      speed = profile%scalar_speed
-      if (depth < profile%uniform_below) then
-        speed = scalar_scale(profile%waves%u_star, profile%buoyancy_flux, depth)
-      end if
-      speed = speed*profile%waves%enhancement*profile%waves%oil_share &
-              *(1.0_wp - depth*profile%inverse_depth)**2
-    end if
-    bottom = bottom_mixing(profile, depth)
-    smooth = max(speed*(depth + profile%offset), bottom)
-    rough = max(speed*(depth + profile%surface_roughness), bottom)
-  end subroutine oil_profile_at
-
-  !> The parabolic K of a bottom boundary layer, which gives the Rouse profile [m2 s-1].
-  pure function bottom_mixing(profile, depth) result(diffusivity)
-    type(k_profile), intent(in) :: profile
-    real(wp), intent(in) :: depth  !< [m]
-    real(wp) :: diffusivity
-
-    real(wp) :: height
-
-    diffusivity = 0.0_wp
-    height = max(profile%water_depth - depth, 0.0_wp)
-    if (height >= profile%bed_height) return
-    diffusivity = von_karman*profile%bed_u_star*(height + profile%bed_roughness) &
-                  *(profile%bed_height - height)/(profile%bed_height + profile%bed_roughness)
-  end function bottom_mixing
-
   !> KPP at the interfaces of layers that all hold water. Without buoyancy and velocity the
   !> forcing must give the boundary-layer depth, and the interior has only its background.
-  pure subroutine column_mixing(scheme, forcing, layers, thickness, profile, viscosity, &
+  pure subroutine column_mixing(scheme, forcing, layers, thickness, profile, depths, viscosity, &
                                 diffusivity, oil_diffusivity, nonlocal_shape, buoyancy, u, v)
     type(kpp_scheme), intent(in) :: scheme
     type(oilmix_forcing), intent(in) :: forcing
     integer, intent(in) :: layers
     real(wp), intent(in) :: thickness(layers)  !< [m]
     type(k_profile), intent(out) :: profile
+    real(wp), intent(out) :: depths(0:layers)  !< Of the interfaces, down to the first under h [m]
     real(wp), dimension(0:layers), intent(out) :: viscosity, diffusivity, oil_diffusivity
     real(wp), intent(out) :: nonlocal_shape(0:layers)  !< [1]
     real(wp), dimension(layers), intent(in), optional :: buoyancy, u, v
 
-    real(wp) :: depth, front, momentum, heat, top, centre
+    real(wp) :: depth, front, heat, top, centre
     real(wp) :: background_viscosity, background_diffusivity
-    integer :: k, inside
+    integer :: k, inside, unstable
 
     depth = forcing%boundary_layer_depth
     front = 0.0_wp
@@ -165,18 +41,20 @@ contains
     background_viscosity = scheme%settings%background_viscosity
     background_diffusivity = scheme%settings%background_diffusivity
 
-    call profile_at(profile, 0.0_wp, viscosity(0), diffusivity(0), nonlocal_shape(0))
-    oil_diffusivity(0) = diffusivity(0)
-    top = 0.0_wp  ! Ends as the depth of interface `inside`, the last above h
+    depths(0) = 0.0_wp
     do k = 1, layers
-      if (top + thickness(k) >= depth) exit
-      top = top + thickness(k)
-      call profile_at(profile, top, momentum, heat, nonlocal_shape(k))
-      viscosity(k) = max(momentum, background_viscosity)
-      diffusivity(k) = max(heat, background_diffusivity)
-      oil_diffusivity(k) = max(heat*profile%waves%oil_share, background_diffusivity)
+      depths(k) = depths(k - 1) + thickness(k)
+      if (depths(k) >= depth) exit
     end do
-    inside = k - 1
+    inside = k - 1  ! The last interface above h
+    top = depths(inside)
+    call profile_along(profile, inside + 1, depths, viscosity, diffusivity, nonlocal_shape)
+    oil_diffusivity(0) = diffusivity(0)
+    do k = 1, inside
+      viscosity(k) = max(viscosity(k), background_viscosity)
+      oil_diffusivity(k) = max(diffusivity(k)*profile%waves%oil_share, background_diffusivity)
+      diffusivity(k) = max(diffusivity(k), background_diffusivity)
+    end do
     do k = inside + 1, layers
       viscosity(k) = background_viscosity
       diffusivity(k) = background_diffusivity
@@ -185,8 +63,14 @@ contains
     end do
 
     if (present(buoyancy) .and. scheme%settings%interior_mixing) then
+      unstable = 0  ! Few interfaces are, and counting them vectorises
       do k = inside + 1, layers - 1
+        if (stability(k) < critical(k)) unstable = unstable + 1
+      end do
+      do k = inside + 1, layers - 1
+        if (unstable == 0) exit
         if (stability(k) >= critical(k)) cycle
+        unstable = unstable - 1
         heat = shear_mixing(k)
         viscosity(k) = viscosity(k) + heat
         diffusivity(k) = diffusivity(k) + heat
@@ -318,23 +202,24 @@ contains
   end subroutine column_mixing
 
   !> K_L = K / L inside the boundary layer, K below it (Yang et al. 2015, eq. 50).
-  pure subroutine lagrangian_mixing(profile, layers, thickness, viscosity, lagrangian_viscosity)
+  pure subroutine lagrangian_mixing(profile, layers, depths, viscosity, lagrangian_viscosity)
     type(k_profile), intent(in) :: profile
     integer, intent(in) :: layers
-    real(wp), intent(in) :: thickness(layers)                !< [m]
+    real(wp), intent(in) :: depths(0:layers)                 !< From `column_mixing` [m]
     real(wp), intent(in) :: viscosity(0:layers)              !< [m2 s-1]
     real(wp), intent(out) :: lagrangian_viscosity(0:layers)  !< [m2 s-1]
 
-    real(wp) :: depth
-    integer :: k
+    integer :: inside
 
-    lagrangian_viscosity = viscosity
-    if (max(profile%waves%coefficient, profile%waves%drift_share) <= 0.0_wp) return
-    depth = 0.0_wp
-    do k = 1, layers
-      depth = depth + thickness(k)
-      if (depth >= profile%depth) exit
-      lagrangian_viscosity(k) = viscosity(k)/lagrangian_factor(profile%waves, depth)
-    end do
+    inside = 0
+    if (max(profile%waves%coefficient, profile%waves%drift_share) > 0.0_wp) then
+      do inside = 0, layers - 1
+        if (depths(inside + 1) >= profile%depth) exit
+      end do
+    end if
+    call lagrangian_factors(profile%waves, inside, depths(1:), lagrangian_viscosity(1:))
+    lagrangian_viscosity(0) = viscosity(0)
+    lagrangian_viscosity(1:inside) = viscosity(1:inside)/lagrangian_viscosity(1:inside)
+    lagrangian_viscosity(inside + 1:) = viscosity(inside + 1:)
   end subroutine lagrangian_mixing
 end module oilmix_coefficients

@@ -1,7 +1,7 @@
 !> Turbulence for collisions in a column whose host gives no dissipation, and the bed's drag.
 module oilmix_dissipation
   use oilmix_constants, only: wp, von_karman
-  use oilmix_coefficients, only: k_profile
+  use oilmix_k_profile, only: k_profile
   implicit none
   private
 

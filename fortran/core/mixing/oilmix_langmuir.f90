@@ -7,7 +7,7 @@ module oilmix_langmuir
   implicit none
   private
 
-  public :: wave_effects, lagrangian_factor, surface_layer_drift
+  public :: wave_effects, lagrangian_factors, surface_layer_drift
   public :: langmuir_prefactor, langmuir_enhancement, wave_coefficient
 
   !> The Langmuir number reported without waves, so that every output is finite.
@@ -137,22 +137,32 @@ contains
   end function wave_coefficient
 
   !> L = K / K_L (eq. 53) [1]. For `sea` the drift's shear adds to that which the stress drives.
-  elemental function lagrangian_factor(waves, depth) result(factor)
+  pure subroutine lagrangian_factors(waves, points, depths, factors)
     type(langmuir_effects), intent(in) :: waves
-    real(wp), intent(in) :: depth  !< [m]
-    real(wp) :: factor
+    integer, intent(in) :: points
+    real(wp), intent(in) :: depths(points)    !< In rising order [m]
+    real(wp), intent(out) :: factors(points)
 
     real(wp) :: shear
+    integer :: i, stirred
 
-    factor = 1.0_wp
-    if (depth*waves%decay_rate > 60.0_wp) return
-    if (waves%drift_share > 0.0_wp) then
-      factor = 1.0_wp + waves%drift_share*depth*waves%decay_rate*exp(-depth*waves%decay_rate)
+    ! The exponentials have a loop of their own, so that the others vectorise.
+    do i = 1, points
+      if (depths(i)*waves%decay_rate > 60.0_wp) exit
+      factors(i) = exp(-depths(i)*waves%decay_rate)
+    end do
+    stirred = i - 1
+    factors(stirred + 1:) = 1.0_wp
+    if (waves%coefficient > 0.0_wp) then
+      do i = 1, stirred
+        shear = waves%stokes_shear*factors(i)
+        factors(i) = sqrt(1.0_wp + waves%coefficient*shear*(4.0_wp*shear + 2.0_wp))
+      end do
+    else
+      factors(:stirred) = 1.0_wp + waves%drift_share*depths(:stirred)*waves%decay_rate &
+                          *factors(:stirred)
     end if
-    if (waves%coefficient <= 0.0_wp) return
-    shear = waves%stokes_shear*exp(-depth*waves%decay_rate)
-    factor = sqrt(1.0_wp + waves%coefficient*shear*(4.0_wp*shear + 2.0_wp))
-  end function lagrangian_factor
+  end subroutine lagrangian_factors
 
   !> Mean Stokes drift over the top fifth of the boundary layer minus that at its base:
   !> u* / La_SL**2 [m s-1].

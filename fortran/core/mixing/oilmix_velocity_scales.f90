@@ -6,7 +6,7 @@ module oilmix_velocity_scales
   implicit none
   private
 
-  public :: momentum_scale, scalar_scale, cube_root
+  public :: momentum_scale, scalar_scale, stable_scale, cube_root
 
   !> Share of the boundary layer that is surface layer, epsilon [1].
   real(wp), parameter, public :: surface_share = 0.1_wp
@@ -36,7 +36,7 @@ contains
     cube = u_star**3 + least_cube
     convection = -von_karman*buoyancy_flux*depth
     if (convection <= 0.0_wp) then
-      speed = von_karman*u_star*cube/(cube - 5.0_wp*convection)
+      speed = stable_scale(u_star, buoyancy_flux, depth)
     else if (convection <= momentum_limit*cube) then
       speed = von_karman*u_star*sqrt(sqrt(1.0_wp + 16.0_wp*convection/cube))
     else
@@ -54,13 +54,24 @@ contains
     cube = u_star**3 + least_cube
     convection = -von_karman*buoyancy_flux*depth
     if (convection <= 0.0_wp) then
-      speed = von_karman*u_star*cube/(cube - 5.0_wp*convection)
+      speed = stable_scale(u_star, buoyancy_flux, depth)
     else if (convection <= cube) then
       speed = von_karman*u_star*sqrt(1.0_wp + 16.0_wp*convection/cube)
     else
       speed = von_karman*cube_root(scalar_offset*cube + scalar_slope*convection)
     end if
   end function scalar_scale
+
+  !> Both scales where the surface is not cooled [m s-1].
+  elemental function stable_scale(u_star, buoyancy_flux, depth) result(speed)
+    real(wp), intent(in) :: u_star, buoyancy_flux, depth
+    real(wp) :: speed
+
+    real(wp) :: cube
+
+    cube = u_star**3 + least_cube
+    speed = von_karman*u_star*cube/(cube + 5.0_wp*(von_karman*buoyancy_flux*depth))
+  end function stable_scale
 
   !> For 1e-102 < value < 1e100, to 1e-15. A third of the exponent is within 4 %; two steps of
   !> a fifth-order iteration finish it in less time than a general power takes.

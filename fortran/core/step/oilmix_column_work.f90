@@ -8,7 +8,7 @@ module oilmix_column_work
   use oilmix_breakers, only: find_crest_zone
   use oilmix_breaking, only: breaking_work, allocate_breaking_work, breaking_mass, &
                              find_breaking_rates, find_breaking_zone, scale_breaking
-  use oilmix_coefficients, only: k_profile
+  use oilmix_k_profile, only: k_profile
   use oilmix_configuration, only: oil_properties
   use oilmix_constants, only: wp, max_classes
   use oilmix_entrainment, only: entrainment_work, allocate_entrainment_work, exchanging_mass, &
@@ -18,7 +18,7 @@ module oilmix_column_work
   use oilmix_layer_speeds, only: speed_work, all_rise, allocate_speed_work, find_speeds
   use oilmix_model_setup, only: oilmix_model
   use oilmix_slick, only: afloat, film_of
-  use oilmix_state_layout, only: oil_in
+  use oilmix_state_layout, only: column_masses, oil_in
   use oilmix_submerged_oil, only: find_oil_densities, top_layer_oil
   use oilmix_tracer_transport, only: tracer_work, allocate_tracer_work
   use oilmix_transport, only: factors, allocate_factors, factorise, reach, solve
@@ -34,6 +34,8 @@ module oilmix_column_work
   !> Substeps of a step in which all the oil changes, as a fresh slick's does; fewer in proportion
   !> as less does. They share one factorisation.
   integer, parameter :: fresh_substeps = 16
+  !> Deep water with under this share of the top layer's oil is left alone: with a slick; without.
+  real(wp), parameter :: slick_trace = 1.0e-10_wp, round_off = 1.0e-18_wp
 
   type, public :: column_work
     logical :: ready = .false.
@@ -199,7 +201,7 @@ contains
     call eliminate(model, column, time_step/substeps, 1, model%layout%particles, work)
     if (work%entrainment%layers == 0) return
     call start_response(column, work%layers, time_step/substeps, work%entrainment)
-    call solve(model%layout%particles, work%layers, column%thickness, work%system, &
+    call solve(model%droplets, work%layers, column%thickness, work%system, &
                work%breaking%layers, work%breaking%broken, model%droplets, &
                model%tables%breakup%daughters, work%entrainment%response)
   end subroutine prepare_transport
@@ -231,7 +233,7 @@ contains
     if (.not. (model%tables%aggregation%active .or. associated(column%class_diffusivity))) then
       work%layers = reach(model%classes, column%layers, column%thickness, column%diffusivity, &
                           time_step, merge(work%breaking%depth, 0.0_wp, work%entrainment%active), &
-                          concentration)
+                          merge(slick_trace, round_off, work%entrainment%active), concentration)
     end if
     call prepare_speeds(model, column, 1, concentration, work, slick)
     reached = work%layers
@@ -268,14 +270,8 @@ contains
     real(wp), intent(in), optional :: bed(:), slick(:)
 
     real(wp) :: masses(max_classes), changing, oil
-    integer :: k
 
-    associate (classes => model%layout%particles)
-      masses(:classes) = 0.0_wp
-      do k = 1, work%layers
-        masses(:classes) = masses(:classes) + column%thickness(k)*concentration(:classes, k)
-      end do
-    end associate
+    call column_masses(model%layout%particles, work%layers, column%thickness, concentration, masses)
     oil = oil_in(model%layout, masses)
     call find_aggregating_share(model%tables%aggregation, column, time_step, concentration, oil, &
                                 work%aggregation, aggregating)

@@ -3,11 +3,11 @@
 !> A host pays for every tracer, so a process that is off takes no place. The order is fixed, and
 !> a new kind of class goes at the end, so that stored states keep their meaning.
 module oilmix_state_layout
-  use oilmix_constants, only: wp
+  use oilmix_constants, only: wp, usual_bins
   implicit none
   private
 
-  public :: lay_out, oil_in
+  public :: lay_out, oil_in, column_masses, add_scaled
 
   ! The first fields of the slick, which is the state per area.
   integer, parameter, public :: slick_oil = 1      !< That no dispersant has reached [kg m-2]
@@ -63,8 +63,51 @@ contains
     type(state_layout), intent(in) :: layout
     real(wp), intent(in) :: values(layout%particles)
 
-    oil_in = sum(values(:layout%droplets%last)) + sum(values(layout%trapped%first:))
+    if (layout%droplets%last == usual_bins) then
+      oil_in = sum(values(:usual_bins))
+    else
+      oil_in = sum(values(:layout%droplets%last))
+    end if
+    if (layout%trapped%count > 0) oil_in = oil_in + sum(values(layout%trapped%first:))
   end function oil_in
+
+  !> The first `classes` classes, each summed over the first `layers` layers [kg m-2].
+  pure subroutine column_masses(classes, layers, thickness, concentration, masses)
+    integer, intent(in) :: classes, layers
+    real(wp), intent(in) :: thickness(layers)                !< [m]
+    real(wp), contiguous, intent(in) :: concentration(:, :)  !< (class, layer) [kg m-3]
+    real(wp), intent(out) :: masses(classes)
+
+    real(wp) :: usual(usual_bins)  ! Stays in registers
+    integer :: k, done
+
+    done = merge(usual_bins, 0, classes >= usual_bins)
+    usual = 0.0_wp
+    do k = 1, merge(layers, 0, done > 0)
+      usual = usual + thickness(k)*concentration(:usual_bins, k)
+    end do
+    masses(:done) = usual(:done)
+    if (done == classes) return
+    masses(done + 1:) = 0.0_wp
+    do k = 1, layers
+      masses(done + 1:) = masses(done + 1:) + thickness(k)*concentration(done + 1:classes, k)
+    end do
+  end subroutine column_masses
+
+  !> Adds `factor` times the first `classes` classes of `source` to those of `total`.
+  pure subroutine add_scaled(classes, layers, factor, source, total)
+    integer, value :: classes, layers
+    real(wp), value :: factor
+    real(wp), contiguous, intent(in) :: source(:, :)
+    real(wp), contiguous, intent(inout) :: total(:, :)
+
+    if (classes == usual_bins) then
+      total(:usual_bins, :layers) = total(:usual_bins, :layers) &
+                                    + factor*source(:usual_bins, :layers)
+    else
+      total(:classes, :layers) = total(:classes, :layers) + factor*source(:classes, :layers)
+    end if
+  end subroutine add_scaled
 
   pure type(span) function after(before, count)
     type(span), intent(in) :: before

@@ -4,7 +4,7 @@
 !> zero for the equilibrium profile on any grid, central as w goes to 0 and upwind as K does.
 !> The elimination only adds positive numbers, so it keeps mass and sign at any time step.
 module oilmix_transport
-  use oilmix_constants, only: wp, max_classes
+  use oilmix_constants, only: wp, max_classes, usual_bins
   use oilmix_layer_shapes, only: layer_shapes
   implicit none
   private
@@ -26,6 +26,7 @@ contains
     type(factors), intent(out) :: system
 
     allocate (system%up(classes, layers), system%down(classes, layers), system%own(classes, layers))
+    system%down(:, 1) = 0.0_wp  ! Nothing lies above the first layer
   end subroutine allocate_factors
 
   !> Eliminates from the bed up, for classes `first` to `last`.
@@ -42,53 +43,66 @@ contains
     real(wp), intent(in) :: surfaced(classes), deposited(classes)  !< Likewise at each end [m]
     type(factors), intent(inout) :: system
 
-    real(wp) :: held(max_classes)  ! Mass kept in and under a layer per unit concentration [m]
-    real(wp) :: resistance(max_classes)  ! [s m-1]
-    integer :: k
-
-    held(first:last) = thickness(layers) + deposited(first:last)
-    do k = layers, 2, -1
-      if (k <= breaking_layers) held(first:last) = held(first:last) + broken(first:last, k)
-      associate (above => shapes%over_bottom(first:last, k - 1), &
-                 below => shapes%over_top(first:last, k), &
-                 upper => shapes%segments%to_bottom(k - 1), lower => shapes%segments%to_top(k))
-        if (size(inverse_speeds, 2) == 1) then
-          call resist(last - first + 1, above, below, inverse_speeds(first:, 1), upper + lower, &
-                      resistance)
-        else
-          call resist_between(last - first + 1, above, below, inverse_speeds(first:, k - 1), &
-                              inverse_speeds(first:, k), upper, lower, resistance)
-        end if
-        call eliminate(last - first + 1, above, below, resistance, time_step, thickness(k - 1), &
-                       held(first:last), system%up(first:last, k), system%down(first:last, k), &
-                       system%own(first:last, k))
-      end associate
-    end do
-    if (breaking_layers > 0) held(first:last) = held(first:last) + broken(first:last, 1)
-    system%own(first:last, 1) = 1.0_wp/(held(first:last) + surfaced(first:last))
+    associate (profiles => size(inverse_speeds, 2), segments => shapes%segments)
+      if (last - first + 1 == usual_bins) then
+        call eliminate(usual_bins, first - 1, classes, layers, profiles, breaking_layers, &
+                       time_step, thickness, shapes%over_top, shapes%over_bottom, segments%to_top, &
+                       segments%to_bottom, inverse_speeds, broken, surfaced, deposited, system%up, &
+                       system%down, system%own)
+      else
+        call eliminate(last - first + 1, first - 1, classes, layers, profiles, breaking_layers, &
+                       time_step, thickness, shapes%over_top, shapes%over_bottom, segments%to_top, &
+                       segments%to_bottom, inverse_speeds, broken, surfaced, deposited, system%up, &
+                       system%down, system%own)
+      end if
+    end associate
   end subroutine factorise
 
-  !> Across one interface the downward flux is (below * c_upper - above * c_lower) / resistance.
-  pure subroutine resist(classes, above, below, inverse_speeds, neutral, resistance)
-    integer, intent(in) :: classes
-    real(wp), dimension(classes), intent(in) :: above, below  !< Mean / value at the interface
-    real(wp), intent(in) :: inverse_speeds(classes), neutral
-    real(wp), intent(out) :: resistance(classes)
+  !> Across an interface the downward flux is (below * c_upper - above * c_lower) / resistance,
+  !> with `above` and `below` each layer's mean over the value at the interface.
+  pure subroutine eliminate(classes, skipped, width, layers, profiles, breaking_layers, time_step, &
+                            thickness, over_top, over_bottom, to_top, to_bottom, inverse, broken, &
+                            surfaced, deposited, up, down, own)
+    integer, value :: classes, skipped, width  !< To eliminate, before those, and in all
+    integer, value :: layers, profiles, breaking_layers
+    real(wp), value :: time_step
+    real(wp), dimension(layers), intent(in) :: thickness, to_top, to_bottom
+    real(wp), dimension(1 - skipped:width - skipped, layers), intent(in) :: over_top, over_bottom
+    real(wp), intent(in) :: inverse(1 - skipped:width - skipped, profiles)
+    real(wp), intent(in) :: broken(1 - skipped:width - skipped, breaking_layers)
+    real(wp), dimension(1 - skipped:width - skipped), intent(in) :: surfaced, deposited
+    real(wp), dimension(1 - skipped:width - skipped, layers), intent(inout) :: up, down, own
 
-    resistance = over_speed(above - below, inverse_speeds, neutral)
-  end subroutine resist
+    real(wp) :: held(max_classes)  ! Mass kept in and under a layer per unit concentration [m]
+    real(wp) :: resistance(max_classes)  ! [s m-1]
+    real(wp) :: rising, pivot
+    integer :: k, i
 
-  !> The same where the speed differs between the layers, even in its sign.
-  pure subroutine resist_between(classes, above, below, upper_inverse, lower_inverse, &
-                                 upper_neutral, lower_neutral, resistance)
-    integer, intent(in) :: classes
-    real(wp), dimension(classes), intent(in) :: above, below, upper_inverse, lower_inverse
-    real(wp), intent(in) :: upper_neutral, lower_neutral
-    real(wp), intent(out) :: resistance(classes)
-
-    resistance = below*over_speed(above - 1.0_wp, upper_inverse, upper_neutral) &
-                 + above*over_speed(1.0_wp - below, lower_inverse, lower_neutral)
-  end subroutine resist_between
+    held(:classes) = thickness(layers) + deposited(1:classes)
+    do k = layers, 2, -1
+      if (k <= breaking_layers) held(:classes) = held(:classes) + broken(1:classes, k)
+      associate (above => over_bottom(1:classes, k - 1), below => over_top(1:classes, k))
+        if (profiles == 1) then
+          resistance(:classes) = over_speed(above - below, inverse(1:classes, 1), &
+                                            to_bottom(k - 1) + to_top(k))
+        else  ! The speed may differ between the layers, even in its sign
+          resistance(:classes) &
+            = below*over_speed(above - 1.0_wp, inverse(1:classes, k - 1), to_bottom(k - 1)) &
+              + above*over_speed(1.0_wp - below, inverse(1:classes, k), to_top(k))
+        end if
+      end associate
+      do i = 1, classes
+        rising = time_step*over_bottom(i, k - 1)
+        pivot = 1.0_wp/(held(i)*resistance(i) + rising)
+        up(i, k) = rising*pivot
+        down(i, k) = time_step*over_top(i, k)*pivot
+        own(i, k) = resistance(i)*pivot
+        held(i) = thickness(k - 1) + held(i)*down(i, k)
+      end do
+    end do
+    if (breaking_layers > 0) held(:classes) = held(:classes) + broken(1:classes, 1)
+    own(1:classes, 1) = 1.0_wp/(held(:classes) + surfaced(1:classes))
+  end subroutine eliminate
 
   !> A contrast over the speed that causes it, or its limit where the contrast has lost its digits.
   elemental real(wp) function over_speed(contrast, inverse_speed, limit)
@@ -100,112 +114,123 @@ contains
     over_speed = neutral*limit + (1.0_wp - neutral)*contrast*inverse_speed
   end function over_speed
 
-  pure subroutine eliminate(classes, above, below, resistance, time_step, upper_thickness, held, &
-                            up, down, own)
-    integer, intent(in) :: classes
-    real(wp), dimension(classes), intent(in) :: above, below, resistance
-    real(wp), intent(in) :: time_step, upper_thickness
-    real(wp), intent(inout) :: held(classes)
-    real(wp), dimension(classes), intent(out) :: up, down, own
-
-    real(wp) :: rising, inverse
-    integer :: i
-
-    do i = 1, classes
-      rising = time_step*above(i)
-      inverse = 1.0_wp/(held(i)*resistance(i) + rising)
-      up(i) = rising*inverse
-      down(i) = time_step*below(i)*inverse
-      own(i) = resistance(i)*inverse
-      held(i) = upper_thickness + held(i)*down(i)
-    end do
-  end subroutine eliminate
-
   pure subroutine solve(classes, layers, thickness, system, breaking_layers, broken, bins, &
                         daughters, concentration, eroded)
     integer, intent(in) :: classes, layers, breaking_layers, bins
     real(wp), intent(in) :: thickness(layers)
     type(factors), intent(in) :: system
-    real(wp), intent(in) :: broken(classes, breaking_layers)
+    real(wp), contiguous, intent(in) :: broken(:, :)         !< (class, layer), as the factors are
     real(wp), intent(in), optional :: daughters(bins, bins)  !< Needed with breaking layers
     !> (class, layer); any classes past `classes` are left alone
     real(wp), contiguous, intent(inout) :: concentration(:, :)
     real(wp), intent(in), optional :: eroded(classes)        !< Enters the last layer [kg m-2]
 
-    call sweep(system%up, system%down, system%own, size(concentration, 1), concentration)
+    concentration(:classes, layers) = concentration(:classes, layers)*thickness(layers)
+    if (present(eroded)) concentration(:classes, layers) = concentration(:classes, layers) + eroded
+    associate (width => size(broken, 1), stride => size(concentration, 1))
+      if (bins == usual_bins) then
+        call sweep(1, usual_bins, width, stride, layers, thickness, system%up, system%down, &
+                   system%own, breaking_layers, broken, concentration, daughters)
+      else
+        call sweep(1, bins, width, stride, layers, thickness, system%up, system%down, system%own, &
+                   breaking_layers, broken, concentration, daughters)
+      end if
+      if (classes == bins) return
+      call sweep(bins + 1, classes, width, stride, layers, thickness, system%up, system%down, &
+                 system%own, 0, broken, concentration)
+    end associate
+  end subroutine solve
 
-  contains
+  !> `c` holds masses on the way up, as its last layer does on entry, and concentrations on the
+  !> way down.
+  pure subroutine sweep(first, last, width, stride, layers, thickness, up, down, own, coupled, &
+                        broken, c, daughters)
+    integer, value :: first, last, width, stride, layers
+    integer, value :: coupled  !< The layers in which the classes break into each other
+    real(wp), intent(in) :: thickness(layers), broken(width, coupled)
+    real(wp), dimension(width, layers), intent(in) :: up, down, own
+    real(wp), intent(inout) :: c(stride, layers)
+    real(wp), intent(in), optional :: daughters(last, last)
 
-    !> `c` holds masses on the way up and concentrations on the way down.
-    pure subroutine sweep(up, down, own, stride, c)
-      real(wp), dimension(classes, layers), intent(in) :: up, down, own
-      integer, intent(in) :: stride
-      real(wp), intent(inout) :: c(stride, layers)
+    real(wp) :: value
+    integer :: k, i
 
-      real(wp) :: value
-      integer :: k, i, coupled
-
-      coupled = max(breaking_layers, 1)
-      c(:classes, layers) = c(:classes, layers)*thickness(layers)
-      if (present(eroded)) c(:classes, layers) = c(:classes, layers) + eroded
-      do k = layers - 1, 1, -1
-        if (k >= coupled) then
-          c(:classes, k) = c(:classes, k)*thickness(k) + up(:, k + 1)*c(:classes, k + 1)
-        else
-          c(:classes, k) = c(:classes, k)*thickness(k)
-        end if
-      end do
-      ! Fragments only go to smaller bins, so the breaking layers are solved largest bin first.
-      do i = classes, 1, -1
+    do k = layers - 1, max(coupled, 1), -1
+      c(first:last, k) = c(first:last, k)*thickness(k) + up(first:last, k + 1)*c(first:last, k + 1)
+    end do
+    do k = 1, coupled - 1
+      c(first:last, k) = c(first:last, k)*thickness(k)
+    end do
+    if (coupled == 0) then
+      c(first:last, 1) = flushed(own(first:last, 1)*c(first:last, 1))
+    else  ! Fragments only go to smaller bins, so these layers are solved largest bin first.
+      !GCC$ unroll 8
+      do i = last, first, -1
+        value = c(i, coupled)
         do k = coupled - 1, 1, -1
-          c(i, k) = c(i, k) + up(i, k + 1)*c(i, k + 1)
+          value = c(i, k) + up(i, k + 1)*value
+          c(i, k) = value
         end do
         value = 0.0_wp
         do k = 1, coupled
-          if (k > 1) value = down(i, k)*value
-          value = value + own(i, k)*c(i, k)
-          if (value < nothing) value = 0.0_wp
+          value = flushed(down(i, k)*value + own(i, k)*c(i, k))
           c(i, k) = value
-          if (k > breaking_layers .or. i > bins .or. value <= 0.0_wp) cycle
           c(:i - 1, k) = c(:i - 1, k) + daughters(:i - 1, i)*(broken(i, k)*value)
         end do
       end do
-      do k = coupled + 1, layers
-        do i = 1, classes
-          value = own(i, k)*c(i, k) + down(i, k)*c(i, k - 1)
-          c(i, k) = merge(value, 0.0_wp, value >= nothing)
-        end do
+    end if
+    do k = max(coupled, 1) + 1, layers
+      do i = first, last
+        c(i, k) = flushed(own(i, k)*c(i, k) + down(i, k)*c(i, k - 1))
       end do
-    end subroutine sweep
-  end subroutine solve
+    end do
+  end subroutine sweep
+
+  elemental real(wp) function flushed(concentration)
+    real(wp), intent(in) :: concentration
+
+    flushed = merge(concentration, 0.0_wp, concentration >= nothing)
+  end function flushed
 
   !> For classes that all rise, the last layer that can matter in this step. What lies or would
-  !> arrive under it is below the round-off of the greatest concentration, and is left in place.
+  !> arrive under it is a negligible share of the top layer's concentration, and is left in place.
   pure integer function reach(classes, layers, thickness, diffusivity, time_step, fed_depth, &
-                              concentration)
+                              negligible, concentration)
     integer, intent(in) :: classes, layers
     real(wp), intent(in) :: thickness(layers), diffusivity(0:layers), time_step
     real(wp), intent(in) :: fed_depth  !< To which a slick is entrained [m]
-    real(wp), intent(in) :: concentration(classes, layers)
+    real(wp), intent(in) :: negligible !< [1]
+    real(wp), intent(in) :: concentration(classes*layers)
 
-    real(wp) :: negligible, passed, exchange, top
-    integer :: k
+    integer, parameter :: run = 32  ! Values that are searched at once, in vectors
+    real(wp) :: at_top, least, there, passed, exchange, top
+    integer :: k, searched, deepest, fed
 
-    negligible = 1.0e-18_wp*sum(concentration(:, 1))
-    do reach = layers, 2, -1
-      if (any(concentration(:, reach) > negligible)) exit
+    at_top = sum(concentration(:classes))
+    least = negligible*at_top
+    do searched = classes*layers, run, -run
+      if (count(concentration(searched - run + 1:searched) > least) > 0) exit
     end do
+    do deepest = searched, 1, -1
+      if (concentration(deepest) > least) exit
+    end do
+    deepest = max(deepest - 1, 0)/classes + 1
     top = 0.0_wp
-    do k = 1, layers - 1
+    do fed = 1, layers - 1
       if (top >= fed_depth) exit
-      top = top + thickness(k)
-      reach = max(reach, k + 1)
+      top = top + thickness(fed)
     end do
+    ! From a layer that may hold as much as the top one, `passed` bounds the share in each below it.
+    k = max(deepest, fed)
+    if (fed > 1) k = max(deepest - 3, fed)  ! A slick's oil thins out with depth
     passed = 1.0_wp
-    do while (reach < layers .and. passed > 1.0e-18_wp)
+    do reach = k, layers - 1
+      if (reach >= deepest .and. passed <= negligible) exit
       exchange = 4.0_wp*time_step*diffusivity(reach)/(thickness(reach) + thickness(reach + 1))
       passed = passed*min(exchange/thickness(reach + 1), 1.0_wp)
-      reach = reach + 1
+      if (reach >= deepest) cycle
+      there = sum(concentration(reach*classes + 1:(reach + 1)*classes))
+      passed = max(passed, there/max(at_top, there, nothing))
     end do
   end function reach
 end module oilmix_transport

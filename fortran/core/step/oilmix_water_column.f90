@@ -1,6 +1,6 @@
 !> What the processes know of one column during one step. All its layers hold water.
 module oilmix_water_column
-  use oilmix_coefficients, only: k_profile
+  use oilmix_k_profile, only: k_profile
   use oilmix_column_forcing, only: oilmix_forcing
   use oilmix_constants, only: wp
   implicit none

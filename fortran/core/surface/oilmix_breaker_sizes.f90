@@ -3,7 +3,8 @@
 !> Turbulence in a breaker is patchy, so VDROP is averaged over a log-normal dissipation
 !> (Kolmogorov and Obukhov 1962). That is tabulated once, on fine bins of its own.
 module oilmix_breaker_sizes
-  use oilmix_breakup, only: breakage_rate, share_daughters, slick_droplet_diameter, strongest
+  use oilmix_breakup, only: breakage_rate, rate_by_panels, share_daughters, &
+                            slick_droplet_diameter, strongest
   use oilmix_configuration, only: oil_properties, oilmix_settings, slick_settings, water_properties
   use oilmix_constants, only: wp, gravity, max_bins
   use oilmix_table_axis, only: axis, axis_between, locate, node_value
@@ -26,6 +27,8 @@ module oilmix_breaker_sizes
   type(axis), parameter :: heights = axis(log(reference_height/8), log(2.0_wp), height_nodes)
   type(axis), parameter :: films = axis(log(1.0e-7_wp), log(10.0_wp), film_nodes)
   type(axis), parameter :: dissipations = axis(log(strongest/2.0_wp**33), log(2.0_wp), 34)
+  !> Two dissipations at a time make whole vectors of the films.
+  integer, parameter :: together = 2, lanes = together*film_nodes
 
   integer, parameter :: tail_edges = 3  !< Above the last bin, each twice the one before
   real(wp), parameter :: least_share = 1.0e-30_wp
@@ -70,6 +73,7 @@ contains
       call share_daughters(fine, i, daughters(:, i), leaving(i))
     end do
     leaving = leaving*settings%breakup%coefficient
+    daughters = transpose(daughters)
     allocate (tables%log_below(size(tables%edges), film_nodes, height_nodes, &
                                tables%viscosities%nodes, tables%tensions%nodes, 2))
     do j = 1, tables%tensions%nodes
@@ -109,34 +113,40 @@ contains
 
   !> The mean over dissipation of what is left of each start after a breaker of each height.
   pure subroutine break_film(fine, daughters, leaving, oil, water, start, shares)
-    real(wp), intent(in) :: fine(fine_bins), daughters(fine_bins, fine_bins), leaving(fine_bins)
+    real(wp), intent(in) :: fine(fine_bins), leaving(fine_bins)
+    real(wp), intent(in) :: daughters(fine_bins, fine_bins)  !< (from, to)
     type(oil_properties), intent(in) :: oil
     type(water_properties), intent(in) :: water
     real(wp), intent(in) :: start(film_nodes, fine_bins)
     real(wp), intent(out) :: shares(film_nodes, fine_bins, height_nodes)
 
-    real(wp) :: masses(film_nodes, fine_bins), rates(fine_bins), totals(height_nodes)
-    real(wp) :: dissipation, scale, time, weight
-    integer :: node, height, steps, step
+    real(wp), dimension(film_nodes, together, fine_bins) :: masses, rates
+    real(wp) :: totals(height_nodes), dissipation(together), scale, time, weight
+    integer :: node, height, steps, step, i
 
     shares = 0.0_wp
     totals = 0.0_wp
-    do node = 1, dissipations%nodes
-      dissipation = node_value(dissipations, node)
-      rates = leaving*breakage_rate(fine, dissipation, oil, water)
-      masses = start
+    do node = 0, dissipations%nodes - 1, together
+      do i = 1, together
+        dissipation(i) = node_value(dissipations, node + i)
+        rates(:, i, :) = spread(leaving*rate_by_panels(fine, dissipation(i), oil, water, 2), 1, &
+                                film_nodes)
+        masses(:, i, :) = start
+      end do
       time = 0.0_wp
       do height = 1, height_nodes  ! A higher breaker lasts longer, and goes on from the last
         scale = sqrt(node_value(heights, height)/reference_height)
         ! Sizes follow the logarithm of time, so a few steps are enough.
         steps = merge(8, 2, height == 1)
-        do step = 1, steps
-          call break_once(daughters, rates*((duration*scale - time)/steps), masses)
+        do step = 1, merge(steps, 0, any(rates > 0.0_wp))
+          call break_once(daughters, rates, (duration*scale - time)/steps, masses)
         end do
         time = duration*scale
-        weight = exp(-0.5_wp*(log(dissipation/(median_dissipation*scale))/patchiness)**2)
-        shares(:, :, height) = shares(:, :, height) + weight*masses
-        totals(height) = totals(height) + weight
+        do i = 1, together
+          weight = exp(-0.5_wp*(log(dissipation(i)/(median_dissipation*scale))/patchiness)**2)
+          shares(:, :, height) = shares(:, :, height) + weight*masses(:, i, :)
+          totals(height) = totals(height) + weight
+        end do
       end do
     end do
     do height = 1, height_nodes
@@ -145,25 +155,31 @@ contains
   end subroutine break_film
 
   !> One step, largest bin first, in which each bin decays and is fed steadily by those above it.
-  pure subroutine break_once(daughters, losses, masses)
-    real(wp), intent(in) :: daughters(fine_bins, fine_bins), losses(fine_bins)
-    real(wp), intent(inout) :: masses(film_nodes, fine_bins)
+  pure subroutine break_once(daughters, rates, step, masses)
+    real(wp), intent(in) :: daughters(fine_bins, fine_bins)  !< (from, to)
+    real(wp), intent(in) :: rates(lanes, fine_bins), step    !< [s-1], [s]
+    real(wp), intent(inout) :: masses(lanes, fine_bins)
 
-    real(wp) :: fed(film_nodes, fine_bins), broken(film_nodes), growth
-    integer :: parent, i
+    real(wp), dimension(lanes) :: fed, x, growth
+    real(wp) :: broken(lanes, fine_bins)
+    integer :: bin, parent, least, greatest  ! The range of the bins that have broken
 
-    fed = 0.0_wp
-    do parent = fine_bins, 1, -1
-      associate (x => losses(parent))
-        growth = 1.0_wp + x*(0.5_wp + x/6)  ! (exp(x) - 1) / x
-        broken = masses(:, parent) + fed(:, parent)
-        masses(:, parent) = (masses(:, parent) + growth*fed(:, parent))/(1.0_wp + x*growth)
-      end associate
-      broken = max(broken - masses(:, parent), 0.0_wp)
-      if (all(broken < 1.0e-12_wp)) cycle
-      do i = 1, parent - 1
-        fed(:, i) = fed(:, i) + daughters(i, parent)*broken
+    least = fine_bins + 1
+    greatest = 0
+    do bin = fine_bins, 1, -1
+      fed = 0.0_wp
+      !GCC$ novector
+      do parent = greatest, least, -1
+        fed = fed + daughters(parent, bin)*broken(:, parent)
       end do
+      x = rates(:, bin)*step
+      growth = 1.0_wp + x*(0.5_wp + x*(1.0_wp/6))  ! (exp(x) - 1) / x
+      broken(:, bin) = masses(:, bin) + fed
+      masses(:, bin) = (masses(:, bin) + growth*fed)/(1.0_wp + x*growth)
+      broken(:, bin) = max(broken(:, bin) - masses(:, bin), 0.0_wp)
+      if (all(broken(:, bin) < 1.0e-12_wp)) cycle
+      least = bin
+      greatest = max(greatest, bin)
     end do
   end subroutine break_once
 
@@ -223,27 +239,37 @@ contains
     type(oil_properties), intent(in) :: oil
     real(wp), intent(in) :: film, height
     integer, intent(in) :: treatment
-    real(wp), intent(out) :: below(:)
+    real(wp), contiguous, intent(out) :: below(:)
 
-    real(wp) :: parts(4), weight
-    integer :: lower(4), at(4), corner, i
+    real(wp) :: parts(4), weights(0:1, 4), weight
+    integer :: lower(4), i, j, k
 
     call locate(films, film, lower(1), parts(1))
     call locate(heights, height, lower(2), parts(2))
     call locate(tables%viscosities, oil%viscosity, lower(3), parts(3))
     call locate(tables%tensions, oil%tension, lower(4), parts(4))
     below = 0.0_wp
-    do corner = 0, 15
-      weight = 1.0_wp
-      do i = 1, 4
-        at(i) = lower(i) + ibits(corner, i - 1, 1)
-        weight = weight*merge(parts(i), 1.0_wp - parts(i), btest(corner, i - 1))
+    weights(0, :) = 1.0_wp - parts
+    weights(1, :) = parts
+    do k = 0, merge(1, 0, parts(4) > 0.0_wp)
+      do j = 0, merge(1, 0, parts(3) > 0.0_wp)
+        do i = 0, 1
+          weight = weights(i, 2)*weights(j, 3)*weights(k, 4)
+          call add_films(size(below), weight*weights(:, 1), tables%log_below(1, lower(1), &
+                         lower(2) + i, lower(3) + j, lower(4) + k, treatment), below)
+        end do
       end do
-      if (weight <= 0.0_wp) cycle
-      below = below + weight*tables%log_below(:, at(1), at(2), at(3), at(4), treatment)
     end do
     below = exp(below)
   end subroutine interpolate
+
+  pure subroutine add_films(edges, weights, films, total)
+    integer, intent(in) :: edges
+    real(wp), intent(in) :: weights(2), films(edges, 2)
+    real(wp), intent(inout) :: total(edges)
+
+    total = total + (weights(1)*films(:, 1) + weights(2)*films(:, 2))
+  end subroutine add_films
 
   !> The volume median of Li, Spaulding and French-McCay (2017), with Johansen et al.'s (2015)
   !> power of the thickness for films thinner than a spread slick [m].
@@ -276,7 +302,7 @@ contains
                              oil%tension/tension_factor)
   end function treated_oil
 
-  !> The size that a jet makes of treated oil where it makes `diameter` of the untreated. In the jet's
+  !> The size that a jet makes of treated oil where it makes `diameter` of the untreated. In its
   !> turbulence both sizes survive equally many eddies, which gives Weber-number scaling [m].
   elemental function treated_diameter(diameter, tension_factor, viscous_relief, oil, water) &
     result(treated)

@@ -10,7 +10,7 @@ module oilmix_entrainment
   use oilmix_fed_profile, only: find_sources
   use oilmix_layer_shapes, only: layer_shapes
   use oilmix_slick, only: film
-  use oilmix_state_layout, only: slick_oil, slick_treated
+  use oilmix_state_layout, only: add_scaled, column_masses, slick_oil, slick_treated
   use oilmix_water_column, only: water_column
   implicit none
   private
@@ -27,8 +27,9 @@ module oilmix_entrainment
     integer :: layers = 0      !< That it goes to
     real(wp), allocatable :: plain(:), treated(:)  !< (bin) shares of the mass entrained [1]
     real(wp), allocatable :: sources(:, :)   !< (bin, layer) of each bin's share [1]
+    real(wp), allocatable :: kept(:)         !< (bin) their sum; the rest rises straight back [1]
     real(wp), allocatable :: surfacing(:)    !< (class) speed through the surface [m s-1]
-    real(wp), allocatable :: response(:, :)  !< (class, layer) to a unit of new slick [m-1]
+    real(wp), allocatable :: response(:, :)  !< (bin, layer) to a unit of new slick [m-1]
     real(wp) :: returned = 0.0_wp            !< Treated oil that rose straight back [kg m-2]
   end type entrainment_work
 
@@ -42,8 +43,8 @@ contains
     work%active = active
     allocate (work%surfacing(classes), source=0.0_wp)
     if (.not. active) return
-    allocate (work%plain(bins), work%treated(bins), work%sources(bins, layers), &
-              work%response(classes, layers))
+    allocate (work%plain(bins), work%treated(bins), work%kept(bins), work%sources(bins, layers), &
+              work%response(bins, layers))
   end subroutine allocate_entrainment_work
 
   !> A breaker takes the whole film, whatever its tension, unless the oil is stiff [s-1].
@@ -81,16 +82,22 @@ contains
     integer, intent(in) :: layers
     type(layer_shapes), intent(in) :: shapes
     real(wp), intent(in) :: depth      !< Of the breakers [m]
-    real(wp), intent(in) :: speeds(:)  !< (class) in the top layer [m s-1]
+    real(wp), contiguous, intent(in) :: speeds(:)  !< (class) in the top layer [m s-1]
     type(entrainment_work), intent(inout) :: work
+
+    integer :: k
 
     if (.not. work%active) return
     associate (bins => size(work%plain))
       work%surfacing(:bins) = max(speeds(:bins), 0.0_wp)
       work%layers = 0
+      work%kept = 0.0_wp
       if (work%rate <= 0.0_wp) return
       work%layers = min(shapes%segments%zone_layer + 1, layers)
       call find_sources(shapes, work%layers, column%thickness, depth, speeds(:bins), work%sources)
+      do k = 1, work%layers
+        work%kept = work%kept + work%sources(:, k)
+      end do
     end associate
   end subroutine place_entrainment
 
@@ -109,7 +116,7 @@ contains
     if (.not. work%active) return
     mass = slick(slick_treated)*min(work%rate*time_step, 1.0_wp)
     do i = 1, size(work%plain)
-      down = time_step*work%rate*work%plain(i)*sum(work%sources(i, :work%layers))
+      down = time_step*work%rate*work%plain(i)*work%kept(i)
       up = time_step*work%surfacing(i)*top(i)
       mass = mass + abs(down*slick(slick_oil) - up)/(1.0_wp + 0.5_wp*up/(masses(i) + 1.0e-100_wp))
     end do
@@ -157,22 +164,17 @@ contains
     real(wp), intent(inout), optional :: slick(:)
 
     real(wp) :: sent(max_bins)
-    integer :: k, bins
+    integer :: bins
 
     if (.not. work%active) return
     bins = size(work%plain)
     slick(slick_oil) = slick(slick_oil) + work%returned &
                        + step*sum(work%surfacing(:bins)*concentration(:bins, 1))
     if (work%layers == 0) return
-    sent(:bins) = 0.0_wp
-    do k = 1, layers
-      sent(:bins) = sent(:bins) + column%thickness(k)*work%response(:bins, k)
-    end do
+    call column_masses(bins, layers, column%thickness, work%response, sent)
     slick(slick_oil) = slick(slick_oil)/(1.0_wp + sum(sent(:bins)))
     if (slick(slick_oil) < 1.0e-100_wp) slick(slick_oil) = 0.0_wp
-    do k = 1, layers
-      concentration(:bins, k) = concentration(:bins, k) + slick(slick_oil)*work%response(:bins, k)
-    end do
+    call add_scaled(bins, layers, slick(slick_oil), work%response, concentration)
   end subroutine close_slick
 
   pure subroutine add_slick_tendency(column, work, concentration, tendency, slick, slick_tendency)
@@ -197,7 +199,7 @@ contains
   pure subroutine add_entrained(column, layers, sources, masses, concentration)
     type(water_column), intent(in) :: column
     integer, intent(in) :: layers
-    real(wp), intent(in) :: sources(:, :), masses(:)  !< (bin) [kg m-2]
+    real(wp), contiguous, intent(in) :: sources(:, :), masses(:)  !< (bin) [kg m-2]
     real(wp), contiguous, intent(inout) :: concentration(:, :)
 
     integer :: k
@@ -222,11 +224,6 @@ contains
     type(entrainment_work), intent(in) :: work
     real(wp), intent(in) :: masses(:)
 
-    integer :: k
-
-    staying = 0.0_wp
-    do k = 1, work%layers
-      staying = staying + sum(masses*work%sources(:, k))
-    end do
+    staying = sum(masses*work%kept)
   end function staying
 end module oilmix_entrainment

@@ -3,6 +3,7 @@
 !> Masses are means over the cell. Entrainment and resurfacing change the cover and leave the film's
 !> thickness, so a host's numerical diffusion cannot thin the film.
 module oilmix_slick
+  use oilmix_boiling_curve, only: bands
   use oilmix_checks, only: is_set, require, require_choice, require_range
   use oilmix_configuration, only: oil_properties, oilmix_settings, slick_settings
   use oilmix_constants, only: wp, gravity, pi
@@ -14,8 +15,8 @@ module oilmix_slick
   implicit none
   private
 
-  public :: tabulate_slick, afloat, film_of, released_afloat, released_load, keep_load
-  public :: age_slick, add_ageing_tendency, lay_slick, spray_slick
+  public :: tabulate_slick, afloat, film_of, film_contents, released_afloat, released_load
+  public :: keep_load, age_slick, add_ageing_tendency, lay_slick, spray_slick
 
   real(wp), parameter :: thickest_load = 100.0_wp  !< A cover too small for this is noise [kg m-2]
 
@@ -75,8 +76,9 @@ contains
     type(slick_tables), intent(in) :: tables
     real(wp), intent(in) :: slick(:)
 
-    associate (tracers => tables%layout%slick_tracers)
-      mass = afloat(slick) + sum(slick(tracers%first:tracers%last - 1))
+    mass = afloat(slick)
+    associate (first => tables%layout%slick_tracers%first)
+      if (tables%layout%slick_tracers%count > 0) mass = mass + sum(slick(first:first + bands - 1))
     end associate
   end function released_afloat
 
@@ -112,20 +114,27 @@ contains
     real(wp), intent(in) :: slick(:)
     type(film) :: sheet
 
-    real(wp) :: load
-
-    if (weathering%active) then
-      associate (tracers => slick(tables%layout%slick_tracers%first:))
-        sheet%evaporated = evaporated_share(afloat(slick), tracers(:weathering_tracers))
-        sheet%water_fraction = water_fraction(afloat(slick), tracers(:weathering_tracers))
-      end associate
-    end if
+    sheet = film_contents(tables, weathering, slick)
     sheet%oil = weathered_oil(weathering, sheet%evaporated, water%temperature)
-    load = released_load(tables, slick)
-    sheet%cover = released_afloat(tables, slick)/load
-    sheet%thickness = load*(1.0_wp - sheet%evaporated)/sheet%oil%density
+    sheet%thickness = released_load(tables, slick)*(1.0_wp - sheet%evaporated)/sheet%oil%density
     sheet%oil = emulsion(weathering, sheet%oil, sheet%water_fraction, water%density)
   end function film_of
+
+  !> Only the cover and the shares evaporated and of water, which cost far less than the rest.
+  pure function film_contents(tables, weathering, slick) result(sheet)
+    type(slick_tables), intent(in) :: tables
+    type(weathering_tables), intent(in) :: weathering
+    real(wp), intent(in) :: slick(:)
+    type(film) :: sheet
+
+    real(wp) :: tracers(weathering_tracers)
+
+    sheet%cover = released_afloat(tables, slick)/released_load(tables, slick)
+    if (.not. weathering%active) return
+    tracers = slick(tables%layout%slick_tracers%first:tables%layout%slick_tracers%last)
+    sheet%evaporated = evaporated_share(afloat(slick), tracers)
+    sheet%water_fraction = water_fraction(afloat(slick), tracers)
+  end function film_contents
 
   !> What happens to the slick on its own: it spreads, evaporates and takes up water.
   pure subroutine age_slick(tables, weathering, water, wind_speed, cell_area, time_step, slick)

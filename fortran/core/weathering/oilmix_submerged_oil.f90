@@ -1,11 +1,11 @@
 !> The oil under water: what it is like in each layer, and its biodegradation.
 module oilmix_submerged_oil
   use oilmix_configuration, only: oil_properties
-  use oilmix_constants, only: wp, max_bins
+  use oilmix_constants, only: wp, max_classes, usual_bins
   use oilmix_entrainment, only: entrainment_work, returning_rate
-  use oilmix_oil_type, only: weathering_tables, biodegradation_rate, emulsion, evaporated_share, &
-                             trace, water_fraction, weathered_density, weathered_oil, &
-                             weathering_tracers
+  use oilmix_oil_type, only: weathering_tables, biodegradation_rate, emulsion, emulsion_density, &
+                             evaporated_share, trace, water_fraction, weathered_density, &
+                             weathered_oil, weathering_tracers
   use oilmix_slick, only: afloat
   use oilmix_state_layout, only: state_layout, oil_in, slick_oil, slick_treated
   use oilmix_water_column, only: water_column, layer_water, water_in
@@ -37,16 +37,19 @@ contains
                       /biodegradation_rate(weathering, 0.0_wp, 15.0_wp)
   end subroutine tabulate_submerged
 
-  !> A layer's oil and its tracers. Where it has next to none, those of the oil `above` stand in.
-  pure function blend(layout, concentration, above) result(oil)
+  !> From the oil and tracers above a layer to its own. Where it has next to none, they stand in.
+  pure subroutine descend(layout, concentration, oil)
     type(state_layout), intent(in) :: layout
-    real(wp), intent(in) :: concentration(:), above(0:weathering_tracers)
-    real(wp) :: oil(0:weathering_tracers)
+    real(wp), intent(in) :: concentration(layout%classes)
+    real(wp), intent(inout) :: oil(0:weathering_tracers)
 
-    oil(0) = oil_in(layout, concentration)
-    oil(1:) = concentration(layout%tracers%first:layout%tracers%last)
-    if (oil(0) <= max(1.0e-6_wp*above(0), trace)) oil = above
-  end function blend
+    real(wp) :: mass
+
+    mass = oil_in(layout, concentration)
+    if (mass <= max(1.0e-6_wp*oil(0), trace)) return
+    oil(0) = mass
+    oil(1:) = concentration(layout%tracers%first:layout%tracers%first + weathering_tracers - 1)
+  end subroutine descend
 
   pure function slick_blend(layout, slick) result(oil)
     type(state_layout), intent(in) :: layout
@@ -60,7 +63,7 @@ contains
     type(submerged_tables), intent(in) :: tables
     type(weathering_tables), intent(in) :: weathering
     type(water_column), intent(in) :: column
-    real(wp), intent(in) :: concentration(:), slick(:)
+    real(wp), intent(in) :: concentration(tables%layout%classes), slick(:)
     type(oil_properties) :: oil
 
     real(wp) :: mix(0:weathering_tracers)
@@ -69,7 +72,8 @@ contains
     oil = weathering%fresh
     if (.not. weathering%active) return
     water = water_in(column, 1, tables%water)
-    mix = blend(tables%layout, concentration, slick_blend(tables%layout, slick))
+    mix = slick_blend(tables%layout, slick)
+    call descend(tables%layout, concentration, mix)
     oil = weathered_oil(weathering, evaporated_share(mix(0), mix(1:)), water%temperature)
     oil = emulsion(weathering, oil, water_fraction(mix(0), mix(1:)), water%density)
   end function top_layer_oil
@@ -88,7 +92,7 @@ contains
 
     real(wp) :: mix(0:weathering_tracers)
     type(layer_water) :: water
-    type(oil_properties) :: oil, mixed
+    real(wp) :: density, wetness
     integer :: k
 
     densities = weathering%fresh%density
@@ -97,12 +101,11 @@ contains
     mix = slick_blend(tables%layout, slick)
     do k = 1, layers
       water = water_in(column, k, tables%water)
-      mix = blend(tables%layout, concentration(:, k), mix)
-      oil%density = weathered_density(weathering, evaporated_share(mix(0), mix(1:)), &
-                                      water%temperature)
-      mixed = emulsion(weathering, oil, water_fraction(mix(0), mix(1:)), water%density)
-      densities(k) = mixed%density
-      oil_shares(k) = 1.0_wp - water_fraction(mix(0), mix(1:))
+      call descend(tables%layout, concentration(:, k), mix)
+      density = weathered_density(weathering, evaporated_share(mix(0), mix(1:)), water%temperature)
+      wetness = water_fraction(mix(0), mix(1:))
+      densities(k) = emulsion_density(density, wetness, water%density)
+      oil_shares(k) = 1.0_wp - wetness
     end do
   end subroutine find_oil_densities
 
@@ -117,34 +120,55 @@ contains
     real(wp), contiguous, intent(inout) :: concentration(:, :)
     real(wp), intent(inout), optional :: slick(:)
 
-    real(wp) :: lost(max_bins), decay, x, growth, before, gone, degraded
-    integer :: k, i
+    real(wp) :: degraded
 
     if (.not. weathering%active) return
-    degraded = 0.0_wp
-    decay = 0.0_wp
-    associate (layout => tables%layout, bins => tables%layout%droplets%count)
+    if (size(tables%exposure) == usual_bins) then
+      call degrade(usual_bins, concentration, degraded)
+    else
+      call degrade(size(tables%exposure), concentration, degraded)
+    end if
+    slick(tables%layout%degraded) = slick(tables%layout%degraded) + degraded
+
+  contains
+
+    pure subroutine degrade(bins, c, total)
+      integer, value :: bins
+      real(wp), intent(inout) :: c(tables%layout%classes, layers)
+      real(wp), intent(out) :: total  !< [kg m-2]
+
+      real(wp) :: shares(max_classes), lost(max_classes), before, gone
+      integer :: k
+
+      total = 0.0_wp
       do k = 1, layers
         if (k == 1 .or. associated(column%temperature)) then
-          decay = time_step*decay_rate(tables, weathering, column, k)
+          shares(:bins) = decayed_share(time_step*decay_rate(tables, weathering, column, k) &
+                                        *tables%exposure(:bins))
         end if
-        before = oil_in(layout, concentration(:, k))
-        do i = 1, bins  ! exp(x) - 1 to fourth order, which vectorises and suits any step
-          x = decay*tables%exposure(i)
-          growth = x*(1.0_wp + x*(0.5_wp + x*(1.0_wp/6 + x*(1.0_wp/24))))
-          lost(i) = concentration(i, k)*(growth/(1.0_wp + growth))
-          concentration(i, k) = concentration(i, k) - lost(i)
-        end do
+        before = oil_in(tables%layout, c(:, k))
+        lost(:bins) = c(:bins, k)*shares(:bins)
+        c(:bins, k) = c(:bins, k) - lost(:bins)
         gone = sum(lost(:bins))
         if (gone <= 0.0_wp) cycle
-        associate (tracers => concentration(layout%tracers%first:layout%tracers%last, k))
-          tracers = tracers*max(1.0_wp - gone/before, 0.0_wp)
+        associate (first => tables%layout%tracers%first)
+          c(first:first + weathering_tracers - 1, k) = c(first:first + weathering_tracers - 1, k) &
+                                                       *max(1.0_wp - gone/before, 0.0_wp)
         end associate
-        degraded = degraded + column%thickness(k)*gone
+        total = total + column%thickness(k)*gone
       end do
-      slick(layout%degraded) = slick(layout%degraded) + degraded
-    end associate
+    end subroutine degrade
   end subroutine degrade_droplets
+
+  !> 1 - exp(-x), with exp(x) to fourth order, which vectorises and suits any step [1].
+  elemental real(wp) function decayed_share(x)
+    real(wp), intent(in) :: x
+
+    real(wp) :: growth
+
+    growth = x*(1.0_wp + x*(0.5_wp + x*(1.0_wp/6 + x*(1.0_wp/24))))
+    decayed_share = growth/(1.0_wp + growth)
+  end function decayed_share
 
   pure real(wp) function decay_rate(tables, weathering, column, layer)
     type(submerged_tables), intent(in) :: tables

@@ -3,11 +3,11 @@
 !> The oil's one-way fluxes over a step give one backward-Euler system for the ratios of the slick,
 !> the layers and the bed. It keeps each tracer, and every new ratio lies between old ones.
 module oilmix_tracer_transport
-  use oilmix_constants, only: wp, max_classes
+  use oilmix_constants, only: wp, max_classes, usual_bins
   use oilmix_entrainment, only: entrainment_work, returning_rate
   use oilmix_oil_type, only: weathering_tracers
   use oilmix_slick, only: afloat
-  use oilmix_state_layout, only: state_layout, oil_in, slick_oil, slick_treated
+  use oilmix_state_layout, only: state_layout, add_scaled, oil_in, slick_oil, slick_treated
   use oilmix_transport, only: factors
   use oilmix_water_column, only: water_column
   implicit none
@@ -24,8 +24,10 @@ module oilmix_tracer_transport
     real(wp) :: lifted = 0.0_wp            !< Oil that left the bed [kg m-2]
     !> Oil that crossed the top of each layer, and the bed, in each direction [kg m-2]
     real(wp), allocatable :: sank(:), rose(:)
+    real(wp), allocatable :: steepened(:)  !< (layer) net oil that `steepen` lifted from it [kg m-2]
     real(wp), allocatable :: masses(:), own(:)  !< (layer) the new oil [kg m-2]; a pivot [m2 kg-1]
-    real(wp), allocatable :: gathered(:, :)  !< (tracer, layer) in and under it; 0: entrained oil
+    real(wp), allocatable :: entrained(:)    !< (layer) oil that the slick sent there [kg m-2]
+    real(wp), allocatable :: gathered(:, :)  !< (tracer, layer) [kg m-2], then per mass of oil [1]
   end type tracer_work
 
 contains
@@ -36,16 +38,18 @@ contains
     type(tracer_work), intent(out) :: work
 
     work%active = layout%tracers%count > 0
+    allocate (work%steepened(layers))
     if (.not. work%active) return
     allocate (work%summed(layout%particles, layers), work%sank(layers + 1), work%rose(layers + 1), &
-              work%masses(layers + 1), work%own(layers + 1), &
-              work%gathered(0:weathering_tracers, layers + 1))
+              work%masses(layers + 1), work%own(layers + 1), work%entrained(layers + 1), &
+              work%gathered(weathering_tracers, layers + 1))
   end subroutine allocate_tracer_work
 
   pure subroutine start_tracers(layers, work)
     integer, intent(in) :: layers
     type(tracer_work), intent(inout) :: work
 
+    work%steepened(:layers) = 0.0_wp
     if (.not. work%active) return
     work%summed(:, :layers) = 0.0_wp
     work%summed_slick = 0.0_wp
@@ -57,12 +61,12 @@ contains
     type(state_layout), intent(in) :: layout
     integer, intent(in) :: layers
     real(wp), contiguous, intent(in) :: concentration(:, :)
-    real(wp), intent(in) :: eroded(:)  !< (class) [kg m-2]
+    real(wp), contiguous, intent(in) :: eroded(:)  !< (class) [kg m-2]
     type(tracer_work), intent(inout) :: work
     real(wp), intent(in), optional :: slick(:)
 
     if (.not. work%active) return
-    work%summed(:, :layers) = work%summed(:, :layers) + concentration(:layout%particles, :layers)
+    call add_scaled(layout%particles, layers, 1.0_wp, concentration, work%summed)
     work%summed_slick = work%summed_slick + slick(slick_oil:slick_treated)
     work%lifted = work%lifted + oil_in(layout, eroded)
   end subroutine follow_oil
@@ -81,47 +85,68 @@ contains
     type(tracer_work), intent(inout) :: work
     real(wp), intent(inout), optional :: slick(:), bed(:)
 
-    real(wp) :: ratios(weathering_tracers), film(weathering_tracers), held, sent
+    real(wp) :: film(weathering_tracers)
     integer :: k, last
 
     if (.not. work%active) return
     call find_fluxes(layout, layers, step, system, entrainment, deposition, work)
-    associate (first => layout%tracers%first, gathered => work%gathered, &
+    associate (first => layout%tracers%first, gathered => work%gathered(:weathering_tracers, :), &
                afloat_tracers => slick(layout%slick_tracers%first:layout%slick_tracers%last))
       do k = 1, layers
         work%masses(k) = column%thickness(k)*oil_in(layout, concentration(:, k))
-        gathered(1:, k) = column%thickness(k)*concentration(first:first + weathering_tracers - 1, k)
+        gathered(:, k) = column%thickness(k)*concentration(first:first + weathering_tracers - 1, k)
       end do
       last = layers
       if (present(bed) .and. layers == column%layers) then
         last = layers + 1
         work%masses(last) = oil_in(layout, bed)
-        gathered(1:, last) = bed(first:first + weathering_tracers - 1)
+        gathered(:, last) = bed(first:first + weathering_tracers - 1)
       end if
-      held = work%masses(last)
-      sent = 0.0_wp  ! Entrained, and still in the water
-      do k = last, 1, -1
-        work%own(k) = 1.0_wp/(held + work%rose(k) + nothing)
-        sent = sent + (held*work%own(k))*gathered(0, k)
-        if (k == 1) exit
-        held = work%masses(k - 1) + work%sank(k)*(held*work%own(k))
-        gathered(:, k - 1) = gathered(:, k - 1) + (work%rose(k)*work%own(k))*gathered(:, k)
-      end do
-      film = afloat_tracers + (work%rose(1)*work%own(1))*gathered(1:, 1)
-      film = film/(afloat(slick) + sent + nothing)
+      film = afloat_tracers
+      call solve_ratios(last, work%masses, work%sank, work%rose, afloat(slick), work%entrained, &
+                        work%own, film, work%gathered)
       afloat_tracers = film*afloat(slick)
-      ratios = 0.0_wp
-      do k = 1, last
-        ratios = work%own(k)*(gathered(1:, k) + gathered(0, k)*film + work%sank(k)*ratios)
-        if (k > layers) then
-          bed(first:first + weathering_tracers - 1) = ratios*work%masses(k)
-        else
-          concentration(first:first + weathering_tracers - 1, k) &
-            = ratios*(work%masses(k)/column%thickness(k))
-        end if
+      do k = 1, layers
+        concentration(first:first + weathering_tracers - 1, k) &
+          = gathered(:, k)*(work%masses(k)/column%thickness(k))
       end do
+      if (last > layers) then
+        bed(first:first + weathering_tracers - 1) = gathered(:, last)*work%masses(last)
+      end if
     end associate
   end subroutine move_tracers
+
+  !> Turns the old tracers of the slick and of each place under it into their new ratios.
+  pure subroutine solve_ratios(places, masses, sank, rose, slick_mass, entrained, own, film, &
+                               tracers)
+    integer, intent(in) :: places
+    real(wp), dimension(places), intent(in) :: masses, sank, rose
+    real(wp), intent(in) :: slick_mass
+    real(wp), intent(inout) :: entrained(places)
+    real(wp), intent(out) :: own(places)
+    real(wp), intent(inout) :: film(weathering_tracers), tracers(weathering_tracers, places)
+
+    real(wp) :: ratios(weathering_tracers), held, sent
+    integer :: k
+
+    held = masses(places)
+    sent = 0.0_wp  ! Entrained, and still in the water
+    do k = places, 2, -1
+      own(k) = 1.0_wp/(held + (rose(k) + nothing))
+      sent = sent + (held*own(k))*entrained(k)
+      held = masses(k - 1) + sank(k)*(held*own(k))
+      entrained(k - 1) = entrained(k - 1) + (rose(k)*own(k))*entrained(k)
+      tracers(:, k - 1) = tracers(:, k - 1) + (rose(k)*own(k))*tracers(:, k)
+    end do
+    own(1) = 1.0_wp/(held + (rose(1) + nothing))
+    sent = sent + (held*own(1))*entrained(1)
+    film = (film + (rose(1)*own(1))*tracers(:, 1))/(slick_mass + sent + nothing)
+    ratios = 0.0_wp
+    do k = 1, places
+      ratios = own(k)*(tracers(:, k) + entrained(k)*film + sank(k)*ratios)
+      tracers(:, k) = ratios
+    end do
+  end subroutine solve_ratios
 
   pure subroutine find_fluxes(layout, layers, step, system, entrainment, deposition, work)
     type(state_layout), intent(in) :: layout
@@ -132,35 +157,54 @@ contains
     real(wp), intent(in) :: deposition(:)
     type(tracer_work), intent(inout) :: work
 
-    real(wp), dimension(max_classes) :: down, up
-    real(wp) :: inverse, back
-    integer :: k, i
+    real(wp) :: down(max_classes), back
+    integer :: k
 
     associate (classes => layout%particles, bins => layout%droplets%count)
-      work%sank(1) = 0.0_wp
+      work%sank(:layers) = max(-work%steepened(:layers), 0.0_wp)
+      work%rose(:layers) = max(work%steepened(:layers), 0.0_wp)
       work%rose(1) = step*sum(entrainment%surfacing*work%summed(:, 1))
-      do k = 2, layers
-        do i = 1, classes
-          inverse = 1.0_wp/system%own(i, k)
-          down(i) = system%down(i, k)*inverse*work%summed(i, k - 1)
-          up(i) = system%up(i, k)*inverse*work%summed(i, k)
-        end do
-        work%sank(k) = oil_in(layout, down)
-        work%rose(k) = oil_in(layout, up)
-      end do
+      if (classes == usual_bins) then
+        call add_crossings(usual_bins, layout, layers, system%up, system%down, system%own, &
+                           work%summed, work%sank, work%rose)
+      else
+        call add_crossings(classes, layout, layers, system%up, system%down, system%own, &
+                           work%summed, work%sank, work%rose)
+      end if
       down(:classes) = step*deposition*work%summed(:, layers)
       work%sank(layers + 1) = oil_in(layout, down)
       work%rose(layers + 1) = work%lifted
       down(:bins) = step*entrainment%rate*(work%summed_slick(1)*entrainment%plain &
                                            + work%summed_slick(2)*entrainment%treated)
-      work%gathered(0, :layers + 1) = 0.0_wp
+      work%entrained(:layers + 1) = 0.0_wp
       do k = 1, entrainment%layers
-        work%gathered(0, k) = sum(down(:bins)*entrainment%sources(:, k))
+        work%entrained(k) = sum(down(:bins)*entrainment%sources(:, k))
       end do
       ! Oil that rises straight back mixes with the top layer's, as it would on thinner layers.
       back = step*returning_rate(entrainment, work%summed_slick)
-      work%gathered(0, 1) = work%gathered(0, 1) + back
+      work%entrained(1) = work%entrained(1) + back
       work%rose(1) = work%rose(1) + back
     end associate
   end subroutine find_fluxes
+
+  !> The oil that the transport took down and up through each inner interface.
+  pure subroutine add_crossings(classes, layout, layers, up, down, own, summed, sank, rose)
+    integer, value :: classes, layers
+    type(state_layout), intent(in) :: layout
+    real(wp), dimension(classes, layers), intent(in) :: up, down, own, summed
+    real(wp), intent(inout) :: sank(layers), rose(layers)
+
+    real(wp) :: sinking(max_classes), rising(max_classes), inverse
+    integer :: k, i
+
+    do k = 2, layers
+      do i = 1, classes
+        inverse = 1.0_wp/own(i, k)
+        sinking(i) = down(i, k)*inverse*summed(i, k - 1)
+        rising(i) = up(i, k)*inverse*summed(i, k)
+      end do
+      sank(k) = sank(k) + oil_in(layout, sinking)
+      rose(k) = rose(k) + oil_in(layout, rising)
+    end do
+  end subroutine add_crossings
 end module oilmix_tracer_transport

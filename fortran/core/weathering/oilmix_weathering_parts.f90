@@ -1,11 +1,11 @@
 !> Cuts a step into parts within which the slick's weathering and its exchange with the water can
 !> take turns. A part is: half its ageing, the exchange, and the other half.
 module oilmix_weathering_parts
-  use oilmix_constants, only: wp
+  use oilmix_constants, only: wp, max_classes
   use oilmix_entrainment, only: entrainment_rate
   use oilmix_oil_type, only: weathering_tables, trace
-  use oilmix_slick, only: film, slick_tables, afloat, age_slick, film_of
-  use oilmix_state_layout, only: most_slick_fields, oil_in
+  use oilmix_slick, only: film, slick_tables, afloat, age_slick, film_contents, film_of
+  use oilmix_state_layout, only: column_masses, most_slick_fields, oil_in
   use oilmix_water_column, only: layer_water, water_column
   implicit none
   private
@@ -30,9 +30,8 @@ contains
     real(wp), intent(inout) :: part            !< On entry the last part, or the whole step [s]
     real(wp), intent(inout) :: slick(:)
 
-    real(wp) :: aged(most_slick_fields), share, exchange, change
+    real(wp) :: aged(most_slick_fields), masses(max_classes), share, exchange, change
     type(film) :: before, after
-    integer :: k
 
     part = min(2.0_wp*part, left)
     if (left - part < 0.25_wp*part) part = left
@@ -40,18 +39,16 @@ contains
       call age(slick)
       return
     end if
-    share = afloat(slick)
-    do k = 1, column%layers
-      share = share + column%thickness(k)*oil_in(tables%layout, concentration(:, k))
-    end do
-    share = afloat(slick)/share
+    call column_masses(tables%layout%particles, column%layers, column%thickness, concentration, &
+                       masses)
+    share = afloat(slick)/(afloat(slick) + oil_in(tables%layout, masses))
     before = film_of(tables, weathering, water, slick)
     exchange = entrainment_rate(tables%settings, before, water%density, column%wind_speed)
     do
       aged(:size(slick)) = slick
       call age(aged(:size(slick)))
       if (part <= least_share*time_step) exit
-      after = film_of(tables, weathering, water, aged(:size(slick)))
+      after = film_contents(tables, weathering, aged(:size(slick)))
       change = abs(after%evaporated - before%evaporated) &
                + 0.1_wp*abs(after%water_fraction - before%water_fraction)
       if (share*change*(exchange*part + abs(log(after%cover/before%cover))) <= tolerance) exit

@@ -10,6 +10,7 @@ module oilmix_column_step
   use oilmix_entrainment, only: add_slick_tendency, close_slick, entrain_treated
   use oilmix_model_setup, only: oilmix_model
   use oilmix_slick, only: add_ageing_tendency, age_slick, keep_load, released_load
+  use oilmix_steepening, only: steepen
   use oilmix_submerged_oil, only: add_weathering_tendency, degrade_droplets
   use oilmix_tracer_transport, only: follow_oil, move_tracers, start_tracers
   use oilmix_water_column, only: layer_water, water_column, water_in
@@ -84,6 +85,9 @@ contains
         call close_slick(column, layers, step, concentration, work%entrainment, slick)
         call settle_on_bed(step, concentration(:, column%layers), work%bed, bed)
         call follow_oil(model%layout, layers, concentration, work%bed%eroded, work%tracers, slick)
+        if (.not. tables%slick%active) cycle
+        call steepen(column, work%entrainment%layers, layers, model%droplets, work%rise%speeds, &
+                     work%system, concentration, work%tracers%steepened)
       end do
       call move_tracers(model%layout, column, layers, step, work%system, work%entrainment, &
                         work%bed%deposition, concentration, work%tracers, slick, bed)

@@ -8,10 +8,27 @@ endforeach
 # Hosts call from their own threads, so no local array may be static, even without OpenMP.
 thread_flags = fortran.get_id() == 'gcc' ? ['-frecursive'] : []
 
+# AVX2 is used where this machine has it, unless the build is for another or names its processor.
+avx2 = get_option('avx2').require(
+  fortran.get_id() == 'gcc' and host_machine.cpu_family() == 'x86_64',
+  error_message: 'it needs gfortran on x86-64',
+)
+wide = avx2.enabled()
+own_flags = ' ' + ' '.join(get_option('fortran_args') + speed_flags)
+if avx2.auto() and not (meson.is_cross_build() or ' -march=' in own_flags or 'avx' in own_flags)
+  report = run_command(fortran.cmd_array(), '-march=native', '-Q', '--help=target', check: false, env: {'LC_ALL': 'C'})
+  wide = ' -mavx2 [enabled]' in ' '.join(report.stdout().split())
+endif
+if wide
+  message('The library needs a processor with AVX2; -Davx2=disabled builds one that runs on any.')
+endif
+
+# As one file, the modules are inlined into each other with no demand on the host's linker.
+whole = custom_target('whole', input: host_sources, output: 'oilmix_whole.f90', command: ['cat', '@INPUT@'], capture: true)
 oilmix = library(
   'oilmix',
-  host_sources,
-  fortran_args: speed_flags + thread_flags,
+  whole,
+  fortran_args: speed_flags + thread_flags + (wide ? ['-mavx2'] : []),
   dependencies: openmp,
   version: meson.project_version(),
   install: true,

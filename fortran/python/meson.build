@@ -52,7 +52,7 @@ foreach name, vector_flags : extensions
     numpy_folders[1] / 'fortranobject.c',
     c_args: ['-w', '-O1', '-DPyInit__core=PyInit_' + name, '-I' + numpy_folders[0], '-I' + numpy_folders[1]],
     fortran_args: '-w',
-    link_args: inlining,
+    link_args: inlining + speed_flags,
     link_with: binding,
     link_language: 'fortran',
     dependencies: openmp,

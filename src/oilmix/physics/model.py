@@ -181,11 +181,13 @@ class Model(SlickCalls):
         if out is not None:
             require_kind("out", out, Mixing)
         shape = (*columns.shape, columns.layers + 1)
-        names = ("viscosity", "lagrangian_viscosity", "diffusivity", "oil_diffusivity")
-        results = {
-            name: np.empty(shape) if out is None else writeable(name, getattr(out, name), shape)
-            for name in (*names, "nonlocal_shape")
-        }
+        mixings = ("viscosity", "lagrangian_viscosity", "diffusivity", "oil_diffusivity")
+        names = (*mixings, "nonlocal_shape")
+        if out is None:
+            # The allocator reuses one freed block, where five would each get fresh pages.
+            results = dict(zip(names, np.empty((len(names), *shape)), strict=True))
+        else:
+            results = {name: writeable(name, getattr(out, name), shape) for name in names}
         depth, number = np.empty((2, columns.count))
         floored = np.empty(columns.count, dtype=np.intc)
         if columns.count:

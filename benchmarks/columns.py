@@ -5,6 +5,7 @@
 --wall gives wall time, for comparing thread counts. Words choose the rows that hold them.
 """
 
+import dataclasses
 import sys
 import time
 from collections.abc import Callable
@@ -17,13 +18,20 @@ import oilmix
 
 Clock = Callable[[], float]
 SIX_HOURS = 72  # steps
+KPP_COLUMNS = 4096
 
 
-def kpp_time(clock: Clock, layers: int, columns: int = 4096, reuse: bool = True) -> float:
-    """Seconds per column."""
-    ocean, model = mixed_columns(columns, layers), oilmix.Model()
-    call = partial(model.mixing, ocean.thickness, ocean.forcing, **ocean.water)
-    return best_time(partial(call, out=call() if reuse else None), clock) / columns
+def kpp_time(clock: Clock, layers: int, scheme: str = "yang2015", reuse: bool = True) -> float:
+    """Seconds per column, into given arrays or else through the plain function."""
+    ocean, config = mixed_columns(KPP_COLUMNS, layers), oilmix.KPP(scheme=scheme)
+    if reuse:
+        call = partial(oilmix.Model(kpp=config).mixing, ocean.thickness, ocean.forcing)
+        call = partial(call, out=call(**ocean.water))
+    else:
+        names = ("u_star", "buoyancy_flux", "stokes_surface", "stokes_decay_depth")
+        forcing = {name: getattr(ocean.forcing, name) for name in names}
+        call = partial(oilmix.kpp, ocean.thickness, config=config, **forcing)
+    return best_time(partial(call, **ocean.water), clock) / KPP_COLUMNS
 
 
 def step_time(
@@ -46,39 +54,52 @@ def step_time(
     concentration = np.empty_like(start)
     bed = np.zeros((columns, model.class_count)) if aggregates.enabled else None
     step = partial(model.step, concentration, ocean.thickness, TIME_STEP, ocean.forcing, bed=bed)
-
-    def run() -> None:
-        for _ in range(steps):
-            step(**ocean.water)
-
-    return best_time(run, clock, partial(np.copyto, concentration, start)) / columns / steps
+    prepare = partial(np.copyto, concentration, start)
+    return best_time(partial(step, **ocean.water), clock, prepare, steps) / columns / steps
 
 
-def sea_time(clock: Clock, sediment: float = 0.0, columns: int = 256) -> float:
-    """Seconds per column and step in a slick's first six hours, with the physics for the sea."""
-    ocean = mixed_columns(columns, 41)
-    model = oilmix.Model(aggregates=oilmix.Aggregates(enabled=sediment > 0), physics="sea")
-    concentration = np.empty((columns, 41, model.class_count))
-    bed, slick = np.empty((columns, model.class_count)), model.empty_slick(columns)
+def sea_time(
+    clock: Clock,
+    sediment: float = 0.0,
+    steps: int = SIX_HOURS,
+    age: int = 0,
+    layers: int = 41,
+    bins: int = 8,
+    columns: int = 1024,
+    own_water: bool = False,
+) -> float:
+    """Seconds per column and step under "sea", from a slick of 0.1 mm that is ``age`` steps old."""
+    ocean = mixed_columns(columns, layers)
+    model = oilmix.Model(
+        droplets=dataclasses.replace(oilmix.Model(physics="sea").droplets, bins=bins),
+        aggregates=oilmix.Aggregates(enabled=sediment > 0),
+        physics="sea",
+    )
+    concentration = np.zeros((columns, layers, model.class_count))
+    concentration[..., model.classes.sediment] = sediment / 5
+    state = {"slick": model.empty_slick(columns)}
+    model.lay_slick(state["slick"], 1e-4)
+    if sediment:
+        state["bed"] = np.zeros((columns, model.class_count))
+    water = ocean.water | (ocean.properties if own_water else {})
+    step = partial(model.step, concentration, ocean.thickness, TIME_STEP, ocean.forcing, **water)
+    for _ in range(age):
+        step(**state)
+    starts = [(array, array.copy()) for array in (concentration, *state.values())]
 
-    def start() -> None:
-        concentration[...] = bed[...] = slick[...] = 0
-        concentration[..., model.classes.sediment] = sediment / 5
-        model.lay_slick(slick, 1e-4)
+    def prepare() -> None:
+        for array, start in starts:
+            array[...] = start
 
-    def run() -> None:
-        state = {"bed": bed if sediment else None, "slick": slick, **ocean.water}
-        for _ in range(SIX_HOURS):
-            model.step(concentration, ocean.thickness, TIME_STEP, ocean.forcing, **state)
-
-    return best_time(run, clock, start) / columns / SIX_HOURS
+    return best_time(partial(step, **state), clock, prepare, steps) / columns / steps
 
 
 ballast_time = partial(step_time, columns=512, model_name="ballast")
 ROWS: dict[str, Callable[[Clock], float]] = {
     "KPP, 41 levels": partial(kpp_time, layers=41),
     "KPP, 100 levels": partial(kpp_time, layers=100),
-    "KPP, 41 levels, into new arrays": partial(kpp_time, layers=41, reuse=False),
+    "KPP, the plain function": partial(kpp_time, layers=41, reuse=False),
+    "KPP, the scheme sea": partial(kpp_time, layers=41, scheme="sea"),
     "Step, no oil": partial(step_time, state="nothing", steps=4, columns=4096),
     "Step, oil everywhere": step_time,
     "Step, first of a slick": partial(step_time, state="slick", steps=1),
@@ -87,7 +108,10 @@ ROWS: dict[str, Callable[[Clock], float]] = {
     "Ballast, 1 g/m3 of sediment": partial(ballast_time, sediment=1e-3),
     "Ballast, 10 g/m3 of sediment": partial(ballast_time, sediment=1e-2),
     "Sea, a slick": sea_time,
-    "Sea, a slick and 10 g/m3 of sediment": partial(sea_time, sediment=1e-2),
+    "Sea, its first step": partial(sea_time, steps=1),
+    "Sea, a day later": partial(sea_time, age=4 * SIX_HOURS, steps=12),
+    "Sea, each layer's own water": partial(sea_time, own_water=True),
+    "Sea, 10 g/m3 of sediment": partial(sea_time, sediment=1e-2, columns=512),
 }
 
 if __name__ == "__main__":

@@ -21,6 +21,7 @@ class Ocean:
     thickness: Array
     water: dict[str, Any]  # buoyancy, u and v
     forcing: oilmix.Forcing
+    properties: dict[str, Any]  # each layer's density, viscosity and temperature
 
 
 def mixed_columns(columns: int, layers: int) -> Ocean:
@@ -48,7 +49,13 @@ def mixed_columns(columns: int, layers: int) -> Ocean:
         stokes_decay_depth=stokes.decay_depth,
         wind_speed=wind,
     )
-    return Ocean(np.tile(thickness, (columns, 1)), water, forcing)
+    temperature = 15 + water["buoyancy"] / 2e-3
+    properties = {
+        "water_density": 1025 * (1 - water["buoyancy"] / 9.81),
+        "water_viscosity": 1.2e-3 * np.exp(0.026 * (15 - temperature)),
+        "temperature": temperature,
+    }
+    return Ocean(np.tile(thickness, (columns, 1)), water, forcing, properties)
 
 
 def spill(model: oilmix.Model, ocean: Ocean, sediment: float) -> Array:
@@ -67,12 +74,19 @@ def best_time(
     call: Callable[[], Any],
     clock: Callable[[], float] = time.process_time,
     prepare: Callable[[], Any] = lambda: None,
+    calls: int = 1,
 ) -> float:
-    """The least of two or more calls that last two seconds together, s."""
-    times: list[float] = []
-    while len(times) < 2 or sum(times) < 2:
+    """The time of ``calls`` calls in a row, s.
+
+    Each call counts with its least time in three or more rounds that last two seconds together.
+    A short call is far likelier than a whole round to escape the machine's other work.
+    """
+    rounds: list[Array] = []
+    while len(rounds) < 3 or np.sum(rounds) < 2:
         prepare()
-        start = clock()
-        call()
-        times.append(clock() - start)
-    return min(times)
+        stamps = [clock()]
+        for _ in range(calls):
+            call()
+            stamps.append(clock())
+        rounds.append(np.diff(stamps))
+    return float(np.min(rounds, axis=0).sum())

@@ -40,7 +40,7 @@ def host(tmp_path):
     shutil.rmtree(tmp_path / "oilmix/fortran/python")
     for name in ("meson.build", "meson.options", "fpm.toml"):
         shutil.copy(ROOT / name, tmp_path / "oilmix")
-    (tmp_path / "host.f90").write_text(block("fortran", "program"))
+    (tmp_path / "host.f90").write_text(block("fortran", "program first_call"))
     return tmp_path
 
 
@@ -77,6 +77,19 @@ def test_meson_install_and_pkg_config(host):
     flags = [*pkg_config("--cflags"), "host.f90", "adapter.f90", *pkg_config("--libs")]
     run(host, "gfortran", *flags, "-o", "host")
     check(run(host, "./host"))
+
+
+@pytest.mark.parametrize(
+    ("options", "flags", "may_be_wide"),
+    [([], "", True), (["-Davx2=disabled"], "", False), ([], "-march=x86-64", False)],
+)
+def test_meson_builds_for_avx2_unless_told_otherwise(host, options, flags, may_be_wide):
+    processor = Path("/proc/cpuinfo")
+    if not (processor.exists() and " avx2" in processor.read_text()):
+        pytest.skip("needs AVX2")
+    printed = run(host / "oilmix", "meson", "setup", "build", *options, FFLAGS=flags)
+    commands = (host / "oilmix/build/compile_commands.json").read_text()
+    assert ("-mavx2" in commands) == ("-Davx2=disabled builds" in printed) == may_be_wide
 
 
 def test_fpm_dependency(host):

@@ -1,4 +1,5 @@
-# The library for Fortran hosts: the core and the adapters, their modules and a pkg-config file.
+# The library for hosts: the core and the adapters, their modules, the C header, and files by
+# which pkg-config and CMake find them.
 adapter_names = fs.read('hosts/sources.txt').split()
 host_sources = core_sources
 foreach name : adapter_names
@@ -43,11 +44,35 @@ import('pkgconfig').generate(
   subdirs: 'oilmix',
 )
 
+install_headers('core/calls/oilmix.h', subdir: 'oilmix')
+
+# A host in C links without the Fortran compiler, so it has to be told of its run-time libraries.
+runtime = []
+if fortran.get_id() == 'gcc'
+  runtime = ['gfortran', 'm'] + (openmp.found() ? ['gomp'] : [])
+endif
+foreach name : ['oilmixConfig.cmake', 'oilmixConfigVersion.cmake']
+  configure_file(
+    input: 'cmake' / name + '.in',
+    output: name,
+    format: 'cmake@',
+    configuration: {
+      'VERSION': meson.project_version(),
+      'LIBRARY': get_option('prefix') / get_option('libdir') / fs.name(oilmix.full_path()),
+      'INCLUDE': get_option('prefix') / get_option('includedir') / 'oilmix',
+      'RUNTIME': ';'.join(runtime),
+      'OPENMP': openmp.found() and runtime.length() == 0 ? 'TRUE' : 'FALSE',
+    },
+    install_dir: get_option('libdir') / 'cmake/oilmix',
+    install_tag: 'devel',
+  )
+endforeach
+
 meson.override_dependency(
   'oilmix',
   declare_dependency(
     link_with: oilmix,
-    include_directories: oilmix.private_dir_include(),
+    include_directories: [oilmix.private_dir_include(), include_directories('core/calls')],
     dependencies: openmp_linking,
   ),
 )

@@ -1,5 +1,5 @@
 !> The smallest host: one column of a shelf sea that carries its own temperature. A gale breaks a
-!> slick up and stirs the bed, and aggregates take oil down. host.py does the same from Python.
+!> slick up and stirs the bed, and aggregates take oil down. host.py and host.c do the same.
 !>
 !> Usage: column_host NAMELIST
 program column_host

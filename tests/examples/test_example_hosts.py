@@ -1,5 +1,6 @@
 """Builds the example hosts with their own Makefile, and runs them."""
 
+import dataclasses
 import os
 import re
 import runpy
@@ -12,8 +13,12 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+import oilmix
+
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 FLAGS = "FFLAGS=-O0 -fopenmp -std=f2008 -fcheck=bounds"
+C_FLAGS = "-std=c99 -Wall -Wextra -pedantic -Werror"
+HEADER = EXAMPLES.parent / "fortran/core/calls/oilmix.h"
 # The ranks talk through shared memory, so nothing listens on a network.
 ENVIRONMENT = os.environ | {
     "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
@@ -87,6 +92,86 @@ def test_a_bad_namelist_reaches_the_host_as_a_message(folder):
     done = run(["./column_host", "bad.nml"], folder)
     assert done.returncode == 1
     assert "oil%density is -1; allowed" in done.stderr
+
+
+def test_the_c_host_prints_the_fortran_hosts_table(folder, column_table):
+    output_of(["make", "-f", EXAMPLES / "Makefile", FLAGS, f"CFLAGS={C_FLAGS}", "c_host"], folder)
+    printed = output_of(["./c_host", EXAMPLES / "column_host/oilmix.nml"], folder)
+    assert printed.splitlines()[0] == column_table.splitlines()[0]
+    assert_allclose(table(printed), table(column_table), rtol=1e-10)
+
+
+@pytest.fixture(scope="module")
+def c_calls(folder):
+    source = Path(__file__).with_name("c_calls.c")
+    output_of(["cc", *C_FLAGS.split(), f"-I{HEADER.parent}", "-c", source], folder)
+    output_of(["gfortran", "-fopenmp", "c_calls.o", "liboilmix.a", "-o", "c_calls"], folder)
+    return dict(line.split(": ", 1) for line in output_of(["./c_calls"], folder).splitlines())
+
+
+def test_each_call_from_c_gives_what_python_gives(c_calls):
+    model = oilmix.Model(physics="sea")
+    concentration, slick = np.zeros((2, 3, model.class_count)), model.empty_slick(2)
+    model.lay_slick(slick, 0.002, 0.1)
+    model.spray(slick, [0.5, 0.0])
+    forcing = oilmix.Forcing(
+        [0.01, 0.02], stokes_surface=0.1, boundary_layer_depth=12, wave_height=2, cell_area=1e6
+    )
+    columns = {"thickness": [[1, 4, 10], [2, 5, 0]], "forcing": forcing, "wet_layers": [3, 2]}
+    arguments = columns | {
+        "slick": slick,
+        "temperature": [[20, 15, 10], [8, 7, 6]],
+        "water_density": [[1020, 1024, 1026], [1027, 1027, 1028]],
+        "water_viscosity": [[1e-3, 1.1e-3, 1.2e-3], [1.3e-3, 1.4e-3, 1.5e-3]],
+    }
+    model.step(concentration, time_step=600.0, **arguments)
+    sources, drift = (call(concentration, **arguments) for call in (model.sources, model.drift))
+    mixing = model.mixing(**columns)
+    expected = {
+        "layout": [12, 8, 8, 4, 9, 7, 7, 8, model.oil.density],
+        "classes": model.diameters + model.is_oil,
+        "concentration": concentration,
+        "slick": slick,
+        "change": sources.concentration,
+        "slick_change": sources.slick,
+        "windage": drift.windage,
+        "shares": drift.stokes_share,
+        "speeds": drift.rise_speeds,
+        "film": model.describe_slick(slick[0], temperature=5.0)[1:],
+    }
+    for name in ("viscosity", "lagrangian_viscosity", "oil_diffusivity", "langmuir_number"):
+        expected[name] = getattr(mixing, name)
+    assert {c_calls[name] for name in ("create", "step", "sources", "drift", "kpp")} == {"0 "}
+    for name, values in expected.items():
+        printed = np.array(c_calls[name].split(), dtype=float)
+        assert_allclose(printed, np.ravel(values), rtol=1e-7, atol=1e-16, err_msg=name)
+
+
+@pytest.mark.parametrize(
+    ("call", "start"),
+    [
+        ("bad setting", "1 oil%density is -1; allowed"),
+        ("no model", "2 model is NULL"),
+        ("no file", "1 absent.nml: "),
+        ("no slick", "2 the model has a slick"),
+        ("no columns", "2 columns->forcing is NULL"),
+        ("bad share", "3 share is 80"),
+        ("bad column", "3 column 2: u_star is -1"),
+        ("flags", "0 3"),
+    ],
+)
+def test_a_fault_reaches_a_c_host_and_leaves_its_state(c_calls, call, start):
+    assert c_calls[call].startswith(start)
+    assert c_calls["untouched"] == c_calls["slick"]
+
+
+def test_the_c_header_keeps_up_with_the_core(c_calls):
+    members = re.findall(r"\{([^{]*)\} oilmix_forcing;", HEADER.read_text())[0]
+    fields = dataclasses.fields(oilmix.Forcing)
+    assert re.findall(r"double (\w+);", members) == [field.name for field in fields]
+    checks = (HEADER.parents[1] / "base/oilmix_checks.f90").read_text()
+    length = int(re.findall(r"message_length = (\d+)", checks)[0])
+    assert c_calls["constants"] == f"1 2 3 {length + 1}"
 
 
 @pytest.fixture(scope="module")

@@ -1,4 +1,4 @@
-"""A host gets the core with no Python by each route of docs/hosts/coupling.md."""
+"""A host gets the core with no Python by each route of docs/hosts/coupling.md and c.md."""
 
 import json
 import os
@@ -16,11 +16,12 @@ import oilmix
 
 ROOT = Path(__file__).resolve().parents[2]
 GUIDE = (ROOT / "docs/hosts/coupling.md").read_text()
+C_GUIDE = (ROOT / "docs/hosts/c.md").read_text()
 PATH = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
 
 
-def block(language, start):
-    (text,) = re.findall(rf"```{language}[^\n]*\n({re.escape(start)}.*?)```", GUIDE, re.DOTALL)
+def block(language, start, guide=GUIDE):
+    (text,) = re.findall(rf"```{language}[^\n]*\n({re.escape(start)}.*?)```", guide, re.DOTALL)
     return text
 
 
@@ -35,13 +36,17 @@ def run(folder, *command, **variables):
 
 @pytest.fixture
 def host(tmp_path):
+    return with_sources(tmp_path)
+
+
+def with_sources(folder):
     """A host's folder: the guide's program, and beside it oilmix with none of its Python."""
-    shutil.copytree(ROOT / "fortran", tmp_path / "oilmix/fortran")
-    shutil.rmtree(tmp_path / "oilmix/fortran/python")
+    shutil.copytree(ROOT / "fortran", folder / "oilmix/fortran")
+    shutil.rmtree(folder / "oilmix/fortran/python")
     for name in ("meson.build", "meson.options", "fpm.toml"):
-        shutil.copy(ROOT / name, tmp_path / "oilmix")
-    (tmp_path / "host.f90").write_text(block("fortran", "program"))
-    return tmp_path
+        shutil.copy(ROOT / name, folder / "oilmix")
+    (folder / "host.f90").write_text(block("fortran", "program"))
+    return folder
 
 
 def check(output):
@@ -57,13 +62,51 @@ def check(output):
     assert sum(printed) == pytest.approx(0.1, rel=1e-12)
 
 
-def test_meson_install_and_pkg_config(host):
-    prefix = host / "prefix"
-    options = [f"--prefix={prefix}", "--libdir=lib", "--buildtype=plain"]
-    run(host / "oilmix", "meson", "setup", "build", *options)
-    run(host / "oilmix", "meson", "install", "-C", "build")
-    shutil.rmtree(host / "oilmix")
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    """Where Meson has installed the library, from sources that are then removed."""
+    folder = with_sources(tmp_path_factory.mktemp("installed"))
+    options = [f"--prefix={folder / 'prefix'}", "--libdir=lib", "--buildtype=plain"]
+    run(folder / "oilmix", "meson", "setup", "build", *options)
+    run(folder / "oilmix", "meson", "install", "-C", "build")
+    shutil.rmtree(folder / "oilmix")
+    return folder / "prefix"
 
+
+def test_a_c_host_finds_the_cmake_package(prefix, tmp_path):
+    (tmp_path / "host.c").write_text(block("c", "#include", C_GUIDE))
+    (tmp_path / "CMakeLists.txt").write_text(block("cmake", "cmake_minimum", C_GUIDE))
+    run(tmp_path, "cmake", "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}")
+    run(tmp_path, "cmake", "--build", "build")
+    model = oilmix.Model(physics="sea")
+    concentration, slick = np.zeros((5, model.class_count)), model.empty_slick()
+    model.lay_slick(slick, 1e-3, 0.1)
+    forcing = oilmix.Forcing(u_star=0.01, stokes_surface=0.13, boundary_layer_depth=25.0)
+    for _ in range(6):
+        model.step(concentration, [1.0, 2.0, 4.0, 8.0, 16.0], 600.0, forcing, slick=slick)
+    printed = [float(word) for word in re.findall(r"0\.\d+", run(tmp_path, "build/host"))]
+    assert printed == pytest.approx(slick[[0, 7]], abs=1e-6)
+
+
+def test_a_fortran_host_finds_the_cmake_package(prefix, host):
+    project = block("cmake", "cmake_minimum", C_GUIDE).replace("host.c", "host.f90")
+    (host / "CMakeLists.txt").write_text(project.replace("LANGUAGES C", "LANGUAGES Fortran"))
+    run(host, "cmake", "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}")
+    run(host, "cmake", "--build", "build")
+    check(run(host, "build/host"))
+
+
+def test_cmake_takes_every_listed_source(tmp_path):
+    """It only configures, as the other routes compile the same list."""
+    run(tmp_path, "cmake", "-S", str(ROOT), "-B", ".", "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON")
+    commands = json.loads((tmp_path / "compile_commands.json").read_text())
+    sources = [
+        path for top in ("core", "hosts") for path in (ROOT / "fortran" / top).rglob("*.f90")
+    ]
+    assert sorted(Path(command["file"]) for command in commands) == sorted(sources)
+
+
+def test_meson_install_and_pkg_config(prefix, host):
     def pkg_config(option):
         search = str(prefix / "lib/pkgconfig")
         return run(host, "pkg-config", option, "oilmix", PKG_CONFIG_PATH=search).split()

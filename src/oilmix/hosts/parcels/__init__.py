@@ -1,0 +1,1 @@
+"""Oil as parcels, for particle models. Nothing here needs the host itself."""

@@ -167,6 +167,21 @@ def test_dispersant_acts_only_in_its_box_and_a_restart_gives_the_same_bits():
         simulation(Plugin(), restart_input_filename="half.h5")
 
 
+def test_ballast_sinks_weathered_oil_and_the_budget_closes():
+    model = oilmix.Model(OIL, weathering=WEATHERING, physics="sea", aggregates=oilmix.Aggregates())
+
+    def muddy(vs):
+        steady(12.0)(vs)
+        concentration = np.array(vs.oilmix_concentration)
+        concentration[..., model.classes.sediment] = 0.1
+        vs.oilmix_concentration = concentration
+
+    vs = advance(simulation(Plugin(model, [Spill(11.0, -15.0, 1e6)]), initial=muddy), 2)
+    trapped = vs.oilmix_in_aggregates + vs.oilmix_on_bed
+    assert budget(vs).sum() + trapped == pytest.approx(1e6, rel=1e-12)
+    assert 1e3 < vs.oilmix_sunk <= trapped * (1 + 1e-12)
+
+
 def test_droplets_of_a_restart_without_a_slick_surface_into_one():
     droplets = oilmix.Droplets(smallest=1e-4, largest=1e-3, bins=3)
     before = Plugin(oilmix.Model(droplets=droplets), [Spill(5.0, -31.0, 1e6)])

@@ -187,7 +187,8 @@ class Plugin:
         vs, model = state.variables, self.model
         suspended = np.einsum("xyzc,z->xyc", concentration[INTERIOR], np.asarray(vs.dzt))
         store(state, "oilmix_oil", suspended[..., model.is_oil].sum(axis=-1))
-        per_area = fates(model, suspended, bed[INTERIOR], slick[INTERIOR])
+        layers = top_first(concentration), np.asarray(vs.dzt, dtype=float)[::-1]
+        per_area = fates(model, *layers, bed[INTERIOR], slick[INTERIOR], water(state))
         per_area["oil_on_bed"] = bed[INTERIOR][..., model.is_oil].sum(axis=-1)
         for fate, values in per_area.items():
             if (name := fate.replace("oil_", "oilmix_")) in self._restarted:

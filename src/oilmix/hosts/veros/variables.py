@@ -98,6 +98,7 @@ SLICK_VARIABLES = {
     "oilmix_in_slick": _carried("Oil afloat", None, "kg"),
     "oilmix_evaporated": _carried("Oil that has evaporated", None, "kg"),
     "oilmix_degraded": _carried("Oil that has biodegraded", None, "kg"),
+    "oilmix_sunk": _carried("Oil in sinking aggregates or on the bed", None, "kg"),
     "oilmix_wave_height": _variable("Significant wave height; 0 for the wind's own", T_HOR, "m"),
 }
 

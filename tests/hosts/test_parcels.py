@@ -41,7 +41,9 @@ def test_steady_weather_gives_the_budget_of_one_column(wind, sprayed):
     count, mass = 1000, 1000 * OIL.density
     sea = sea_of(count, wind)
     water = {name: float(sea.water[f"water_{name}"][0]) for name in ("density", "viscosity")}
-    stepper = Stepper(oilmix.Model(OIL, oilmix.Water(**water), weathering=WEATHERING, physics="sea"))
+    stepper = Stepper(
+        oilmix.Model(OIL, oilmix.Water(**water), weathering=WEATHERING, physics="sea")
+    )
     column = oilmix.run(
         {
             "physics": "sea",

@@ -9,6 +9,7 @@ import math
 from dataclasses import fields, replace
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from oilmix.hosts.parcels.columns import (
@@ -39,9 +40,8 @@ class AgedSlicks:
     def __init__(self, columns: Columns, sea: Sea, time_step: float) -> None:
         self._model, self._parcels = model, parcels = columns.model, columns.parcels
         self.film = parcels.film.copy()
-        self.change = (
-            0.0  # in the logarithms of viscosity and thickness, weighted by the oil afloat
-        )
+        # In the logarithm of viscosity or of thickness, weighted by the oil afloat.
+        self.change = 0.0
         # (parcel, place, tracer): of the oil afloat, and then of that in each layer.
         self.weathering = np.repeat(parcels.weathering[:, None], columns.faces.shape[1], axis=1)
         self._members = members = np.flatnonzero(~columns.deep & (parcels.oil > 0))
@@ -93,7 +93,7 @@ class AgedSlicks:
         shape = (self._slicks.max() + 1, weights.size)
         return sparse.csr_array((shares, (self._slicks, self._members)), shape=shape)
 
-    def share_out(self, places: Array) -> None:
+    def share_out(self, places: NDArray[np.intp]) -> None:
         """Give each parcel the oil of its new place. It keeps its mass as released.
 
         The parcels only sample the places, so their losses are scaled to those of the column.

@@ -73,9 +73,9 @@ class Columns:
         sizes = model.diameters[model.classes.droplets]
         self.bin = np.searchsorted(np.sqrt(sizes[1:] * sizes[:-1]), parcels.diameter)
         self.bin[parcels.diameter <= 0] = sizes.size - 1
-        self.arguments = in_layers(sea.water, self.thickness) | {
+        self.arguments: dict[str, Any] = in_layers(sea.water, self.thickness) | {
             "thickness": self.thickness,
-            "forcing": sea.forcing(1.0 - self.deep),
+            "forcing": sea.forcing(np.where(self.deep, 0.0, 1.0)),
         }
 
     def fill(self, film: Array, weathering: Array) -> tuple[Array, Array, Array]:

@@ -76,7 +76,7 @@ class Sea:
         own_height = physics.developed_wave_height(self.wind_speed)
         self.wave_height = np.where(height > 0, height, own_height)
         given, own = each("stokes", stokes, -5, 5, "m/s"), physics.stokes_from_wind(self.wind_speed)
-        is_given = given.any(axis=1)
+        is_given = abs(given).sum(axis=1) > 0
         self.stokes = np.where(is_given[:, None], given, own.surface[:, None] * self.downwind)
         self.decay_depth = np.where(
             is_given, DEFAULT_DECAY_DEPTH, np.maximum(own.decay_depth, 0.01)

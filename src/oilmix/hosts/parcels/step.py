@@ -7,9 +7,10 @@ mean is the column's solution at any time step, and no random walk has to resolv
 
 from dataclasses import replace
 from inspect import signature
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from oilmix.errors import InputError
 from oilmix.hosts.parcels.ageing import AgedSlicks
@@ -19,7 +20,7 @@ from oilmix.physics import Model
 from oilmix.physics.core import Array, require_kind
 
 SUBSTEPS = 16  # the most that the core chooses by itself
-LARGEST_CHANGE = 0.25 # of the slicks in one part of a step, as `AgedSlicks` measures it
+LARGEST_CHANGE = 0.25  # of the slicks in one part of a step, as `AgedSlicks` measures it
 MOST_PARTS = 16
 GOLDEN = (5**0.5 - 1) / 2  # any run of its multiples spreads evenly over 0 to 1
 
@@ -83,7 +84,7 @@ class Stepper:
         concentration, slick, amount = columns.fill(aged.film, aged.weathering[:, 0])
         if model.weathering.enabled:
             columns.mark_layers(concentration, amount, aged.weathering[:, 1:])
-        arguments = columns.arguments | {"slick": slick}
+        arguments: dict[str, Any] = columns.arguments | {"slick": slick}
         each, afloat, deep = columns.each, columns.afloat, columns.deep
 
         drift = model.drift(concentration, wet_layers=np.where(afloat, 1, columns.wet), **arguments)
@@ -112,7 +113,7 @@ class Stepper:
         parcels.treated = _treated_share(slick) * afloat
         return np.array([stokes_share, windage])
 
-    def _draw(self, weights: Array) -> Array:
+    def _draw(self, weights: Array) -> NDArray[np.intp]:
         """For each row, an index with these odds.
 
         Rows with like odds get evenly spaced numbers, in a random order. Each draw is still fair,

@@ -151,7 +151,7 @@ def advect(
     flows += [cells.currents] * (particles - len(flows))
     tracers = concentration[..., particles:]
     for _ in range(substeps):
-        of_oil = []
+        of_oil: list[Array] = []
         for index, flow in enumerate(flows):
             if cells.holds_any(concentration[..., index]):
                 moves = cells.moves(concentration[..., index], flow, substeps)

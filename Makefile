@@ -36,8 +36,9 @@ bench: $(VENV)/installed
 	python benchmarks/scaling.py
 	python benchmarks/papa.py $(DATA)/papa
 	$(PYTHON) -m venv $(VENV)-bench
-	$(VENV)-bench/bin/python -m pip install --quiet . opendrift
+	$(VENV)-bench/bin/python -m pip install --quiet ".[opendrift]"
 	$(VENV)-bench/bin/python benchmarks/random_walk.py
+	$(VENV)-bench/bin/python benchmarks/openoil.py
 
 # A Linux wheel in dist/ that carries the Fortran run-time libraries.
 wheel: | $(VENV)/created

@@ -64,9 +64,11 @@ nav:
       - spill/case-reference.md
   - Coupling a host:
       - hosts/coupling.md
+      - hosts/c.md
       - hosts/api.md
       - hosts/hycom.md
       - hosts/veros.md
+      - hosts/opendrift.md
       - hosts/performance.md
       - hosts/reference.md
   - Judging the science:
@@ -78,6 +80,7 @@ nav:
       - science/weathering.md
       - science/aggregates.md
       - science/validation.md
+      - science/openoil.md
       - science/accuracy.md
       - science/cells.md
       - science/les.md

@@ -21,6 +21,7 @@ module oilmix_tracer_transport
     logical :: active = .false.
     real(wp), allocatable :: summed(:, :)  !< (class, layer) over the substeps [kg m-3]
     real(wp) :: summed_slick(2) = 0.0_wp   !< Untreated and treated, likewise [kg m-2]
+    integer :: substeps = 0
     real(wp) :: lifted = 0.0_wp            !< Oil that left the bed [kg m-2]
     !> Oil that crossed the top of each layer, and the bed, in each direction [kg m-2]
     real(wp), allocatable :: sank(:), rose(:)
@@ -53,6 +54,7 @@ contains
     if (.not. work%active) return
     work%summed(:, :layers) = 0.0_wp
     work%summed_slick = 0.0_wp
+    work%substeps = 0
     work%lifted = 0.0_wp
   end subroutine start_tracers
 
@@ -67,6 +69,7 @@ contains
 
     if (.not. work%active) return
     call add_scaled(layout%particles, layers, 1.0_wp, concentration, work%summed)
+    work%substeps = work%substeps + 1
     work%summed_slick = work%summed_slick + slick(slick_oil:slick_treated)
     work%lifted = work%lifted + oil_in(layout, eroded)
   end subroutine follow_oil
@@ -182,6 +185,11 @@ contains
       end do
       ! Oil that rises straight back mixes with the top layer's, as it would on thinner layers.
       back = step*returning_rate(entrainment, work%summed_slick)
+      ! With x turnovers the slick should keep exp(-x) of its own ratios, not 1 / (1 + x).
+      associate (x => min(work%substeps*step*entrainment%rate, 20.0_wp))
+        back = back + step*entrainment%rate*sum(work%summed_slick) &
+               *x*(0.5_wp + x*(1.0_wp/6 + x/24))
+      end associate
       work%entrained(1) = work%entrained(1) + back
       work%rose(1) = work%rose(1) + back
     end associate

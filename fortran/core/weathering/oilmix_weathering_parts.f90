@@ -14,6 +14,8 @@ module oilmix_weathering_parts
 
   !> The share of the oil that meets a changing film, times the change [1].
   real(wp), parameter :: tolerance = 5.0e-4_wp
+  !> In a storm a small slick turns over for days, so errors add up; this bounds their rate [s-1].
+  real(wp), parameter :: drift_tolerance = 6.0e-7_wp
   real(wp), parameter :: least_share = 1.0_wp/128  !< Of the step
 
 contains
@@ -30,7 +32,7 @@ contains
     real(wp), intent(inout) :: part            !< On entry the last part, or the whole step [s]
     real(wp), intent(inout) :: slick(:)
 
-    real(wp) :: aged(most_slick_fields), masses(max_classes), share, exchange, change
+    real(wp) :: aged(most_slick_fields), masses(max_classes), share, exchange, change, turnovers
     type(film) :: before, after
 
     part = min(2.0_wp*part, left)
@@ -51,7 +53,9 @@ contains
       after = film_contents(tables, weathering, aged(:size(slick)))
       change = abs(after%evaporated - before%evaporated) &
                + 0.1_wp*abs(after%water_fraction - before%water_fraction)
-      if (share*change*(exchange*part + abs(log(after%cover/before%cover))) <= tolerance) exit
+      turnovers = exchange*part
+      if (share*change*(turnovers + abs(log(after%cover/before%cover))) <= tolerance .and. &
+          share*change*exchange*min(turnovers/6, 1.0_wp) <= drift_tolerance) exit
       part = 0.5_wp*part
     end do
     slick = aged(:size(slick))

@@ -41,7 +41,7 @@ foreach name : core_names + adapter_names
   modules += fs.stem(name) + '.mod'
   built_modules += oilmix.full_path() + '.p' / modules[-1]
 endforeach
-custom_target(
+copied_modules = custom_target(
   'modules',
   input: oilmix,
   output: modules,
@@ -64,6 +64,7 @@ meson.override_dependency(
   'oilmix',
   declare_dependency(
     link_with: oilmix,
+    sources: copied_modules,  # A host's files then wait for the modules
     include_directories: oilmix.private_dir_include(),
     dependencies: openmp_linking,
   ),

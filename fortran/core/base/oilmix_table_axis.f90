@@ -4,7 +4,7 @@ module oilmix_table_axis
   implicit none
   private
 
-  public :: axis_between, node_value, locate, cubic_weights
+  public :: axis_between, node_value, locate
 
   type, public :: axis
     real(wp) :: first = 0.0_wp, spacing = 1.0_wp  !< Of the natural logarithm
@@ -50,13 +50,4 @@ contains
     lower = min(int(part), along%nodes - 2) + 1
     part = part - (lower - 1)
   end subroutine locate
-
-  !> Lagrange's weights of four even nodes, at `part` of the way from the second to the third.
-  pure function cubic_weights(part) result(weights)
-    real(wp), intent(in) :: part
-    real(wp) :: weights(4)
-
-    weights = [-part*(part - 1)*(part - 2)/6, (part**2 - 1)*(part - 2)/2, &
-               -part*(part + 1)*(part - 2)/2, part*(part**2 - 1)/6]
-  end function cubic_weights
 end module oilmix_table_axis

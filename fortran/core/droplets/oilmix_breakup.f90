@@ -4,7 +4,6 @@ module oilmix_breakup
   use oilmix_configuration, only: breakup_settings, oil_properties, water_properties
   use oilmix_constants, only: wp, pi
   use oilmix_size_classes, only: bin_widths, bracket
-  use oilmix_table_axis, only: cubic_weights
   implicit none
   private
 
@@ -237,7 +236,9 @@ contains
     place = log(dissipation/weakest)/node_spacing
     widening = 0.25_wp*node_spacing*place  ! The Kolmogorov scale goes as dissipation**(-1/4)
     node = min(int(place), nodes - 1)
-    weights = cubic_weights(place - node)
+    place = place - node
+    weights = [-place*(place - 1)*(place - 2)/6, (place**2 - 1)*(place - 2)/2, &
+               -place*(place + 1)*(place - 2)/2, place*(place**2 - 1)/6]
     do i = size(loss), 1, -1
       if (tables%weakest_span(i) + widening <= 0.0_wp) exit
       if (tables%log_loss(i, node + 1) < log(least_rate)) cycle

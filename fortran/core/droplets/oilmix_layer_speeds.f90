@@ -5,7 +5,6 @@ module oilmix_layer_speeds
   use oilmix_constants, only: wp, gravity, usual_bins
   use oilmix_rise, only: rise_speed, stokes_rise_speed
   use oilmix_size_classes, only: table_length
-  use oilmix_table_axis, only: cubic_weights
   use oilmix_water_column, only: water_column, layer_water, water_in
   implicit none
   private
@@ -22,10 +21,11 @@ module oilmix_layer_speeds
     logical :: follows_water = .false.  !< False where the settings give the speeds
     type(layer_water) :: water = layer_water()       !< Where the host passes none
     real(wp), allocatable :: speeds(:)               !< (class) in that water [m s-1]
-    !> (bin, node) d**2 times the speed over Stokes' [m2]. The nodes are in ln(Reynolds number over
-    !> d**3), which all the bins of a layer share, so that they are looked up as one vector.
+    !> (bin, node) d**2 times the speed over Stokes' [m2]. Each bin's table is shifted by its own
+    !> ln(d**3) in whole nodes, so that all the bins of a layer are looked up as one vector.
     real(wp), allocatable :: areas(:, :)
-    real(wp) :: first_node = 0.0_wp                  !< That logarithm at node 0, in nodes [1]
+    real(wp), allocatable :: parts(:)  !< (bin) the rest of that shift, 0 to 1 node [1]
+    real(wp) :: first_node = 0.0_wp    !< ln(Reynolds number over d**3) at node 0, in nodes [1]
     type(ballast_speed_tables) :: ballast
   end type speed_tables
 
@@ -49,8 +49,8 @@ contains
     ! In these two fluids a droplet's Reynolds number by Stokes' law is d**3.
     type(oil_properties), parameter :: oil = oil_properties(density=0.0_wp)
     type(water_properties), parameter :: water = water_properties(1.0_wp, sqrt(gravity/18.0_wp))
-    real(wp) :: reduction(0:nodes), places(size(diameters)), weights(4), diameter
-    integer :: node, i, shift
+    real(wp) :: reduction(0:nodes), places(size(diameters)), diameter
+    integer :: node
 
     tables%speeds = speeds
     tables%water = layer_water(settings%water%density, settings%water%viscosity, &
@@ -64,14 +64,10 @@ contains
     places = (3.0_wp*log(diameters) - least_log)*nodes_per_log
     tables%first_node = -maxval(places)
     places = places + tables%first_node
-    allocate (tables%areas(size(diameters), 0:nodes - floor(minval(places))))
-    do i = 1, size(diameters)
-      shift = floor(places(i))
-      weights = diameters(i)**2*cubic_weights(places(i) - shift)
-      do node = 0, ubound(tables%areas, 2)
-        tables%areas(i, node) = sum(weights &
-                                    *reduction(min(max(node + shift + [-1, 0, 1, 2], 0), nodes)))
-      end do
+    tables%parts = places - floor(places)
+    allocate (tables%areas(size(diameters), 0:nodes + 2 - floor(minval(places))))
+    do node = 0, ubound(tables%areas, 2)
+      tables%areas(:, node) = diameters**2*reduction(min(max(node + floor(places), 0), nodes))
     end do
   end subroutine tabulate_speeds
 
@@ -108,10 +104,11 @@ contains
     integer :: k, i
 
     if (size(tables%areas, 1) == usual_bins) then
-      call look_up(usual_bins, size(tables%speeds), tables%areas, work%speeds, work%inverse)
-    else
-      call look_up(size(tables%areas, 1), size(tables%speeds), tables%areas, work%speeds, &
+      call look_up(usual_bins, size(tables%speeds), tables%areas, tables%parts, work%speeds, &
                    work%inverse)
+    else
+      call look_up(size(tables%areas, 1), size(tables%speeds), tables%areas, tables%parts, &
+                   work%speeds, work%inverse)
     end if
     if (tables%ballast%count == 0) return
     i = size(tables%speeds) - tables%ballast%count + 1
@@ -132,24 +129,29 @@ contains
 
   contains
 
-    pure subroutine look_up(bins, classes, areas, speeds, inverse)
+    pure subroutine look_up(bins, classes, areas, parts, speeds, inverse)
       integer, value :: bins, classes
-      real(wp), intent(in) :: areas(bins, 0:ubound(tables%areas, 2))
+      real(wp), intent(in) :: areas(bins, 0:ubound(tables%areas, 2)), parts(bins)
       real(wp), intent(inout) :: speeds(classes, last), inverse(classes, last)
 
       type(layer_water) :: own
-      real(wp) :: stokes, place
-      integer :: layer, node
+      real(wp) :: stokes, place, part
+      integer :: layer, node, bin
 
       do layer = first, last
         own = water_in(column, layer, tables%water)
         stokes = (own%density - oil_density(layer))*gravity/(18.0_wp*own%viscosity)
         if (abs(stokes) < 1.0e-12_wp) stokes = 0.0_wp
         place = nodes_per_log*log(abs(stokes)*own%density/own%viscosity + 1.0e-30_wp)
-        place = min(max(place - tables%first_node, 0.0_wp), ubound(tables%areas, 2) - 1.0e-6_wp)
+        place = min(max(place - tables%first_node, 0.0_wp), ubound(tables%areas, 2) - 2.0_wp)
         node = int(place)
-        speeds(:bins, layer) = stokes*(areas(:, node) &
-                                       + (place - node)*(areas(:, node + 1) - areas(:, node)))
+        do bin = 1, bins
+          part = (place - node) + parts(bin)  ! Up to two nodes on
+          speeds(bin, layer) = stokes*(areas(bin, node) &
+                               + min(part, 1.0_wp)*(areas(bin, node + 1) - areas(bin, node)) &
+                               + max(part - 1.0_wp, 0.0_wp) &
+                               *(areas(bin, node + 2) - areas(bin, node + 1)))
+        end do
       end do
       do layer = first, last
         inverse(:bins, layer) = inverse_of(speeds(:bins, layer))

@@ -42,7 +42,7 @@ foreach name : core_names + adapter_names
   modules += fs.stem(name) + '.mod'
   built_modules += oilmix.full_path() + '.p' / modules[-1]
 endforeach
-custom_target(
+copied_modules = custom_target(
   'modules',
   input: oilmix,
   output: modules,
@@ -89,6 +89,7 @@ meson.override_dependency(
   'oilmix',
   declare_dependency(
     link_with: oilmix,
+    sources: copied_modules,  # A host's files then wait for the modules
     include_directories: [oilmix.private_dir_include(), include_directories('core/calls')],
     dependencies: openmp_linking,
   ),

@@ -4,20 +4,20 @@
 !> and halos are never written, and are read only for the velocities on a sea point's faces.
 module oilmix_hycom
   use oilmix, only: wp => oilmix_real, oilmix_bad_argument, oilmix_bad_value, oilmix_forcing, &
-                    oilmix_kpp, oilmix_message_length, oilmix_model, oilmix_ok, oilmix_step, &
-                    oilmix_stokes_from_wind, oilmix_wind_from_friction_velocity
+                    oilmix_gather, oilmix_kpp, oilmix_message_length, oilmix_model, &
+                    oilmix_oily_columns, oilmix_ok, oilmix_row_water, oilmix_scatter, &
+                    oilmix_spill, oilmix_step, oilmix_step_row
   use oilmix_checks, only: require, require_range, require_size, whole, within
-  use oilmix_host_tracers, only: gather, scatter
+  use oilmix_hycom_columns, only: deepest_interface, estimate_waves, first_bottom_interface, &
+                                  one_metre, read_column, read_column_waves, reference_density, thin
+  use oilmix_hycom_spill, only: oilmix_hycom_report, oilmix_hycom_start, oilmix_hycom_tile
+  use oilmix_spill_rows, only: name_column
   implicit none
   private
 
-  real(wp), parameter :: hycom_gravity = 9.806_wp       !< [m s-2]
-  real(wp), parameter :: reference_density = 1000.0_wp  !< HYCOM's rhoref [kg m-3]
-  real(wp), parameter :: one_metre = hycom_gravity*reference_density  !< HYCOM's onem [Pa]
-  real(wp), parameter :: thin = 1.0e-3_wp  !< HYCOM counts such a layer as massless [m]
-  real(wp), parameter :: tiny_vector = 1.0e-15_wp  !< A stress or drift with no direction
-  integer, parameter :: block = 32  !< Columns stepped at a time, so that they stay in cache
+  public :: oilmix_hycom_tile, oilmix_hycom_start, oilmix_hycom_report
 
+  integer, parameter :: block = 32  !< Columns stepped at a time, so that they stay in cache
   integer, parameter :: has_state = 1, has_forcing = 2, has_mixing = 3
 
   !> One row. Make it a local variable, so that each thread has its own. After a bad argument the
@@ -28,11 +28,13 @@ module oilmix_hycom
     integer, public :: status = oilmix_ok
     character(len=oilmix_message_length), public :: message = ""  !< About the first fault
     logical, allocatable, public :: skipped(:)  !< (1:ii) columns that had a bad value
-    integer :: stage = 0, halo = 0, j = 0, level = 0, origin(2) = 0
+    integer :: stage = 0, halo = 0, j = 0, level = 0, water_level = 0, origin(2) = 0
     integer :: plane(2) = 0, layers = 0  !< Shape of HYCOM's arrays
-    logical :: has_waves = .false.
-    integer, allocatable :: wet(:)         !< Last layer with mass; 0 on land and where skipped
+    logical :: has_waves = .false., partial = .false.
+    integer, allocatable :: full(:)        !< Last layer with mass; 0 on land
+    integer, allocatable :: wet(:)         !< The same, but 0 where skipped
     integer, allocatable :: replaced(:)    !< Last interface that takes our coefficients
+    integer, allocatable :: shared(:)      !< First at which HYCOM's stand where they are larger
     real(wp), allocatable :: stretch(:)    !< Metres for each unit of dp [m Pa-1]
     real(wp), allocatable :: depth(:)      !< Of our boundary layer [m]
     type(oilmix_forcing), allocatable :: forcing(:)
@@ -41,12 +43,14 @@ module oilmix_hycom
                                               nonlocal_shape  !< (interface, i)
   contains
     procedure :: read_state, read_forcing, read_waves, find_mixing, write_mixing, step
+    procedure :: keep_to_oil, step_spill
   end type oilmix_hycom_row
 
 contains
 
-  !> Starts row j at time level n. `i0` and `j0`, the tile's offsets, make messages global.
-  subroutine read_state(row, nbdy, ii, j, n, ip, dp, oneta, th3d, u, v, i0, j0)
+  !> Starts row j at time level n. `i0` and `j0`, the tile's offsets, make messages global. With
+  !> `m`, KPP reads the water of that level; level n holds the step's heat and stress unmixed.
+  subroutine read_state(row, nbdy, ii, j, n, ip, dp, oneta, th3d, u, v, i0, j0, m)
     class(oilmix_hycom_row), intent(out) :: row
     integer, intent(in) :: nbdy, ii, j, n
     integer, intent(in) :: ip(1 - nbdy:, 1 - nbdy:)          !< 0 on land
@@ -54,14 +58,16 @@ contains
     real(wp), intent(in) :: oneta(1 - nbdy:, 1 - nbdy:, :)   !< [1]
     real(wp), intent(in) :: th3d(1 - nbdy:, 1 - nbdy:, :, :) !< Potential density anomaly [kg m-3]
     real(wp), intent(in), dimension(1 - nbdy:, 1 - nbdy:, :, :) :: u, v  !< C-grid [m s-1]
-    integer, intent(in), optional :: i0, j0
+    integer, intent(in), optional :: i0, j0, m
 
     character(len=oilmix_message_length) :: fault
-    integer :: i, k
+    integer :: i
 
     row%halo = nbdy
     row%j = j
     row%level = n
+    row%water_level = n
+    if (present(m)) row%water_level = m
     row%plane = shape(ip)
     row%layers = size(dp, 3)
     if (present(i0)) row%origin(1) = i0
@@ -71,6 +77,7 @@ contains
     call require_count(fault, "ii", ii, 0, row%plane(1) - 2*nbdy)
     call require_count(fault, "j", j, 1, row%plane(2) - 2*nbdy)
     call require_count(fault, "n", n, 1, 2)
+    call require_count(fault, "m", row%water_level, 1, 2)
     call require_size(fault, "dp", shape(dp), [row%plane, row%layers, 2])
     call require_size(fault, "oneta", shape(oneta), [row%plane, 2])
     call require_size(fault, "th3d", shape(th3d), [row%plane, row%layers, 2])
@@ -79,7 +86,7 @@ contains
     allocate (row%skipped(merge(ii, 0, fault == "")), source=.false.)
     if (refused(row, fault)) return
 
-    allocate (row%wet(ii), row%replaced(ii), source=0)
+    allocate (row%wet(ii), row%replaced(ii), row%shared(ii), source=0)
     allocate (row%stretch(ii), row%depth(ii), source=0.0_wp)
     allocate (row%forcing(ii), row%thickness(row%layers, ii), row%buoyancy(row%layers, ii), &
               row%u(row%layers, ii), row%v(row%layers, ii))
@@ -87,21 +94,11 @@ contains
     do i = 1, ii
       if (ip(i, j) == 0) cycle
       row%stretch(i) = oneta(i, j, n)/one_metre
-      do k = 1, row%layers
-        row%thickness(k, i) = dp(i, j, k, n)*row%stretch(i)
-        if (within(row%thickness(k, i), -thin, thin)) then
-          row%thickness(k, i) = max(row%thickness(k, i), 0.0_wp)  ! Round-off can leave dp < 0
-          row%buoyancy(k, i) = 0.0_wp
-          row%u(k, i) = 0.0_wp
-          row%v(k, i) = 0.0_wp
-        else
-          row%wet(i) = k
-          row%buoyancy(k, i) = -hycom_gravity/reference_density*th3d(i, j, k, n)
-          row%u(k, i) = 0.5_wp*(u(i, j, k, n) + u(i + 1, j, k, n))
-          row%v(k, i) = 0.5_wp*(v(i, j, k, n) + v(i, j + 1, k, n))
-        end if
-      end do
+      call read_column(n, row%water_level, row%stretch(i), dp(i, j, :, :), th3d(i, j, :, :), &
+                       u(i:i + 1, j, :, :), v(i, j:j + 1, :, :), row%wet(i), row%thickness(:, i), &
+                       row%buoyancy(:, i), row%u(:, i), row%v(:, i))
     end do
+    row%full = row%wet
     row%stage = has_state
   end subroutine read_state
 
@@ -138,7 +135,6 @@ contains
     real(wp), intent(in), dimension(1 - row%halo:, 1 - row%halo:, :) :: usdp, vsdp !< [m s-1]
 
     character(len=oilmix_message_length) :: fault
-    real(wp) :: stress(2), drift(2), transport(2), decay
     integer :: i
 
     fault = ""
@@ -153,32 +149,28 @@ contains
     if (refused(row, fault)) return
     do i = 1, size(row%wet)
       if (row%wet(i) == 0) cycle
-      stress = [surtx(i, row%j), surty(i, row%j)]
-      drift = [usds(i, row%j), vsds(i, row%j)]
-      associate (thickness => row%thickness(:row%wet(i), i))
-        transport(1) = sum(thickness*usdp(i, row%j, :row%wet(i)))
-        transport(2) = sum(thickness*vsdp(i, row%j, :row%wet(i)))
+      associate (thickness => row%thickness(:row%wet(i), i), j => row%j)
+        call read_column_waves([surtx(i, j), surty(i, j)], [usds(i, j), vsds(i, j)], &
+                               [sum(thickness*usdp(i, j, :row%wet(i))), &
+                                sum(thickness*vsdp(i, j, :row%wet(i)))], row%forcing(i))
       end associate
-      row%forcing(i)%stokes_surface = sum(drift*stress)/sqrt(sum(stress**2) + tiny_vector**2)
-      decay = sum(transport*drift)/(sum(drift**2) + tiny_vector**2)
-      ! Crossing seas can oppose the transport to the surface drift, or nearly cancel that drift.
-      if (within(decay, -huge(decay), huge(decay))) decay = min(max(decay, 0.0_wp), 1.0e3_wp)
-      row%forcing(i)%stokes_decay_depth = decay
     end do
     row%has_waves = .true.
   end subroutine read_waves
 
   !> Runs KPP. It holds down to the deeper of our boundary layer and HYCOM's; below that HYCOM's
-  !> interior mixing stands, with its double diffusion, internal waves and bottom layer.
-  subroutine find_mixing(row, model, difs, dpbl)
+  !> interior mixing stands, with its double diffusion, internal waves and bottom layer. Below
+  !> HYCOM's boundary layer, and in its bottom layer, the larger of the two holds.
+  subroutine find_mixing(row, model, difs, dpbl, dpbbl)
     class(oilmix_hycom_row), intent(inout) :: row
     type(oilmix_model), intent(in) :: model
     real(wp), intent(in) :: difs(1 - row%halo:, 1 - row%halo:, :)  !< HYCOM's own [m2 s-1]
     real(wp), intent(in) :: dpbl(1 - row%halo:, 1 - row%halo:)     !< HYCOM's own [Pa]
+    real(wp), intent(in), optional :: dpbbl(1 - row%halo:, 1 - row%halo:)  !< Its bottom layer [Pa]
 
     character(len=oilmix_message_length) :: fault
     real(wp), allocatable :: massive(:, :)
-    real(wp) :: top, base
+    real(wp) :: base
     integer, allocatable :: flags(:)
     integer :: status, i, k
 
@@ -186,13 +178,14 @@ contains
     call require(fault, row%stage == has_forcing, "call find_mixing once, after read_forcing")
     call require_size(fault, "difs", shape(difs), [row%plane, row%layers + 1])
     call require_size(fault, "dpbl", shape(dpbl), row%plane)
+    if (present(dpbbl)) call require_size(fault, "dpbbl", shape(dpbbl), row%plane)
     if (refused(row, fault)) return
     if (.not. row%has_waves) call estimate_waves(model, row%forcing)
     massive = merge(0.0_wp, row%thickness, within(row%thickness, 0.0_wp, thin))
     allocate (flags(size(row%wet)), source=oilmix_ok)
     if (.not. allocated(row%viscosity)) then
-      allocate (row%viscosity(row%layers + 1, size(flags)))
-      allocate (row%diffusivity, row%oil_diffusivity, row%nonlocal_shape, mold=row%viscosity)
+      allocate (row%viscosity(row%layers + 1, size(flags)), source=0.0_wp)
+      allocate (row%diffusivity, row%oil_diffusivity, row%nonlocal_shape, source=row%viscosity)
     end if
     call oilmix_kpp(model, row%forcing, massive, status, fault, buoyancy=row%buoyancy, u=row%u, &
                     v=row%v, viscosity=row%viscosity, diffusivity=row%diffusivity, &
@@ -203,14 +196,19 @@ contains
     do i = 1, size(row%wet)
       if (row%wet(i) == 0) cycle
       base = dpbl(i, row%j)*row%stretch(i)
-      if (.not. within(base, row%depth(i), huge(base))) base = row%depth(i)
-      top = 0.0_wp
-      do k = 1, row%wet(i) - 1  ! Enhanced diffusion reaches the interface under the last centre
-        if (massive(k, i) > 0.0_wp .and. top + 0.5_wp*massive(k, i) > base) exit
-        top = top + massive(k, i)
-      end do
-      row%replaced(i) = k
-      row%oil_diffusivity(k + 1:row%wet(i), i) = difs(i, row%j, k + 1:row%wet(i))
+      if (.not. within(base, 0.0_wp, huge(base))) base = row%depth(i)
+      associate (layers => massive(:row%wet(i), i), ours => row%oil_diffusivity(:, i))
+        row%replaced(i) = deepest_interface(layers, max(base, row%depth(i)))
+        row%shared(i) = deepest_interface(layers, base) + 1
+        if (present(dpbbl)) then
+          k = first_bottom_interface(layers, dpbbl(i, row%j)*row%stretch(i))
+          row%shared(i) = max(min(row%shared(i), k), 2)
+        end if
+        do k = row%shared(i), row%wet(i)
+          if (k <= row%replaced(i) .and. within(difs(i, row%j, k), 0.0_wp, ours(k))) cycle
+          ours(k) = difs(i, row%j, k)
+        end do
+      end associate
     end do
     row%stage = has_mixing
   end subroutine find_mixing
@@ -229,6 +227,7 @@ contains
 
     fault = ""
     call require(fault, row%stage == has_mixing, "call find_mixing before write_mixing")
+    call require(fault, .not. row%partial, "leave out keep_to_oil, or else write_mixing")
     call require_size(fault, "vcty", shape(vcty), [row%plane, row%layers + 1])
     call require_size(fault, "dift", shape(dift), [row%plane, row%layers + 1])
     call require_size(fault, "difs", shape(difs), [row%plane, row%layers + 1])
@@ -239,17 +238,18 @@ contains
       if (row%wet(i) == 0) cycle
       dpbl(i, row%j) = row%depth(i)/row%stretch(i)
       do k = 2, row%replaced(i)
-        vcty(i, row%j, k) = row%viscosity(k, i)
-        dift(i, row%j, k) = row%diffusivity(k, i)
-        difs(i, row%j, k) = row%diffusivity(k, i)
-        ghats(i, row%j, k) = row%nonlocal_shape(k, i)/max(row%diffusivity(k, i), 1.0e-30_wp)
+        associate (j => row%j, shared => k >= row%shared(i))
+          vcty(i, j, k) = max(row%viscosity(k, i), merge(vcty(i, j, k), 0.0_wp, shared))
+          dift(i, j, k) = max(row%diffusivity(k, i), merge(dift(i, j, k), 0.0_wp, shared))
+          difs(i, j, k) = max(row%diffusivity(k, i), merge(difs(i, j, k), 0.0_wp, shared))
+          ghats(i, j, k) = row%nonlocal_shape(k, i)/max(dift(i, j, k), 1.0e-30_wp)
+        end associate
       end do
     end do
   end subroutine write_mixing
 
   !> Breaks, aggregates, mixes and lifts tracers `first` to `first + model%classes - 1` at level n.
-  !> HYCOM must not mix them as well. A negative value left by its advection stays where it is, so
-  !> that the budget closes.
+  !> HYCOM must not mix them as well.
   subroutine step(row, model, delt1, first, tracer, bed, ra2fac)
     class(oilmix_hycom_row), intent(inout) :: row
     type(oilmix_model), intent(in) :: model
@@ -283,7 +283,11 @@ contains
       to = min(from + block - 1, size(row%wet))
       width = to - from + 1
       if (all(row%wet(from:to) == 0)) cycle
-      call gather(row%wet(from:to), tracer(from:to, row%j, :, row%level, first:last), amounts)
+      do i = from, to
+        call oilmix_gather(row%thickness(:row%wet(i), i), &
+                           tracer(i, row%j, :, row%level, first:last), .false., &
+                           amounts(:, :, i - from + 1))
+      end do
       if (present(bed)) deposit = transpose(bed(from:to, row%j, row%level, :))
       forcing(:width) = row%forcing(from:to)
       forcing(:width)%boundary_layer_depth = row%depth(from:to)
@@ -293,10 +297,10 @@ contains
                        column_status=flags(:width))
       call record(row, status, fault, from, flags(:width))
       if (halted(row)) return
-      call scatter(row%wet(from:to), amounts, tracer(from:to, row%j, :, row%level, first:last))
-      if (.not. present(bed)) cycle
       do i = from, to
-        if (row%wet(i) == 0) cycle
+        call oilmix_scatter(row%thickness(:row%wet(i), i), amounts(:, :, i - from + 1), .false., &
+                            tracer(i, row%j, :, row%level, first:last))
+        if (row%wet(i) == 0 .or. .not. present(bed)) cycle
         associate (old => bed(i, row%j, row%level, :), middle => bed(i, row%j, 3 - row%level, :))
           middle = (1.0_wp - ra2fac)*middle + 0.5_wp*ra2fac*(old + deposit(:, i - from + 1))
           old = deposit(:, i - from + 1)
@@ -305,16 +309,81 @@ contains
     end do
   end subroutine step
 
-  elemental subroutine estimate_waves(model, forcing)
-    type(oilmix_model), intent(in) :: model
-    type(oilmix_forcing), intent(inout) :: forcing
+  !> `step` for a spill, whose classes are the last of the `tracer` that is passed. It also
+  !> releases, sprays and weathers the oil, and passes over the columns that have none.
+  subroutine step_spill(row, spill, time, delt1, tracer, temp, saln)
+    class(oilmix_hycom_row), intent(inout) :: row
+    type(oilmix_spill), intent(inout) :: spill
+    real(wp), intent(in) :: time, delt1  !< nstep*baclin, at the step's end; its length [s]
+    real(wp), intent(inout) :: tracer(1 - row%halo:, 1 - row%halo:, :, :, :)
+    real(wp), intent(in), dimension(1 - row%halo:, 1 - row%halo:, :, :) :: temp, saln
 
-    real(wp) :: wind_speed
+    character(len=oilmix_message_length) :: fault
+    type(oilmix_row_water) :: water
+    integer, allocatable :: flags(:)
+    integer :: status
 
-    if (.not. within(forcing%u_star, 0.0_wp, 1.0_wp)) return  ! The core reports it
-    wind_speed = oilmix_wind_from_friction_velocity(forcing%u_star, model%settings%water%density)
-    call oilmix_stokes_from_wind(wind_speed, forcing%stokes_surface, forcing%stokes_decay_depth)
-  end subroutine estimate_waves
+    fault = ""
+    call require(fault, row%stage == has_mixing, "call find_mixing before step_spill")
+    call require_size(fault, "temp", shape(temp), [row%plane, row%layers, 2])
+    call require_size(fault, "saln", shape(saln), [row%plane, row%layers, 2])
+    call find_oil(row, spill, time, delt1, tracer, fault, water%columns)
+    if (refused(row, fault)) return
+    if (size(water%columns) == 0) return
+    associate (at => water%columns, j => row%j, first => size(tracer, 5) - spill%model%classes + 1)
+      water%wet_layers = row%full(at)
+      water%forcing = row%forcing(at)
+      water%forcing%boundary_layer_depth = row%depth(at)
+      water%thickness = row%thickness(:, at)
+      water%diffusivity = row%oil_diffusivity(:, at)
+      water%temperature = transpose(temp(at, j, :, row%water_level))
+      water%salinity = transpose(saln(at, j, :, row%water_level))
+      allocate (flags(size(at)), source=oilmix_ok)
+      call oilmix_step_row(spill, 1, j, row%level, time - delt1, delt1, water, .false., &
+                           tracer(1:size(row%wet), j, :, row%level, first:), status, fault, flags)
+      row%skipped(at) = row%skipped(at) .or. flags /= oilmix_ok
+    end associate
+    if (status == oilmix_ok .or. status == row%status) return
+    row%status = status
+    row%message = fault
+  end subroutine step_spill
+
+  !> Spares the columns with no oil the cost of KPP, where HYCOM is to keep its own mixing.
+  subroutine keep_to_oil(row, spill, time, delt1, tracer)
+    class(oilmix_hycom_row), intent(inout) :: row
+    type(oilmix_spill), intent(in) :: spill
+    real(wp), intent(in) :: time, delt1
+    real(wp), intent(in) :: tracer(1 - row%halo:, 1 - row%halo:, :, :, :)
+
+    character(len=oilmix_message_length) :: fault
+    integer, allocatable :: columns(:)
+
+    fault = ""
+    call require(fault, row%stage == has_state, "call keep_to_oil just after read_state")
+    call find_oil(row, spill, time, delt1, tracer, fault, columns)
+    if (refused(row, fault)) return
+    row%wet = 0
+    row%wet(columns) = row%full(columns)
+    row%partial = .true.
+  end subroutine keep_to_oil
+
+  subroutine find_oil(row, spill, time, delt1, tracer, fault, columns)
+    type(oilmix_hycom_row), intent(in) :: row
+    type(oilmix_spill), intent(in) :: spill
+    real(wp), intent(in) :: time, delt1, tracer(1 - row%halo:, 1 - row%halo:, :, :, :)
+    character(len=*), intent(inout) :: fault
+    integer, allocatable, intent(out) :: columns(:)
+
+    call require(fault, spill%model%classes > 0, "the spill is not started")
+    call require_size(fault, "tracer", shape(tracer), &
+                      [row%plane, row%layers, 2, max(size(tracer, 5), spill%model%classes)])
+    if (fault /= "" .or. halted(row)) return
+    call require_size(fault, "the spill's tile", shape(spill%tile%x), row%plane)
+    if (fault /= "") return
+    columns = oilmix_oily_columns(spill, 1, row%j, row%level, time - delt1, delt1, &
+                                  tracer(1:size(row%wet), row%j, :, row%level, &
+                                         size(tracer, 5) - spill%model%classes + 1:))
+  end subroutine find_oil
 
   !> Notes the core's verdict on the columns from `from` on, with HYCOM's indices in the message.
   subroutine record(row, status, fault, from, flags)
@@ -332,9 +401,7 @@ contains
         if (flags(i) == oilmix_ok) cycle
         row%skipped(from + i - 1) = .true.
         row%wet(from + i - 1) = 0
-        if (row%message /= "") cycle
-        row%message = "i = "//trim(whole(row%origin(1) + from + i - 1))//", j = "// &
-                      trim(whole(row%origin(2) + row%j))//fault(index(fault, ":"):)
+        if (row%message == "") row%message = name_column(row%origin + [from + i - 1, row%j], fault)
       end do
     end if
     row%status = status

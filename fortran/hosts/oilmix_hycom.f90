@@ -9,13 +9,15 @@ module oilmix_hycom
                     oilmix_spill, oilmix_step, oilmix_step_row
   use oilmix_checks, only: require, require_range, require_size, whole, within
   use oilmix_hycom_columns, only: deepest_interface, estimate_waves, first_bottom_interface, &
-                                  one_metre, read_column, read_column_waves, reference_density, thin
+                                  oilmix_hycom_keep_mixed, oilmix_hycom_mixed, one_metre, &
+                                  read_column, read_column_waves, reference_density, thin
   use oilmix_hycom_spill, only: oilmix_hycom_report, oilmix_hycom_start, oilmix_hycom_tile
   use oilmix_spill_rows, only: name_column
   implicit none
   private
 
   public :: oilmix_hycom_tile, oilmix_hycom_start, oilmix_hycom_report
+  public :: oilmix_hycom_mixed, oilmix_hycom_keep_mixed
 
   integer, parameter :: block = 32  !< Columns stepped at a time, so that they stay in cache
   integer, parameter :: has_state = 1, has_forcing = 2, has_mixing = 3
@@ -28,7 +30,7 @@ module oilmix_hycom
     integer, public :: status = oilmix_ok
     character(len=oilmix_message_length), public :: message = ""  !< About the first fault
     logical, allocatable, public :: skipped(:)  !< (1:ii) columns that had a bad value
-    integer :: stage = 0, halo = 0, j = 0, level = 0, water_level = 0, origin(2) = 0
+    integer :: stage = 0, halo = 0, j = 0, level = 0, origin(2) = 0
     integer :: plane(2) = 0, layers = 0  !< Shape of HYCOM's arrays
     logical :: has_waves = .false., partial = .false.
     integer, allocatable :: full(:)        !< Last layer with mass; 0 on land
@@ -48,9 +50,9 @@ module oilmix_hycom
 
 contains
 
-  !> Starts row j at time level n. `i0` and `j0`, the tile's offsets, make messages global. With
-  !> `m`, KPP reads the water of that level; level n holds the step's heat and stress unmixed.
-  subroutine read_state(row, nbdy, ii, j, n, ip, dp, oneta, th3d, u, v, i0, j0, m)
+  !> Starts row j at time level n. `i0` and `j0`, the tile's offsets, make messages global. KPP
+  !> reads the water of `mixed`, or else that of level n, on which its result depends on the step.
+  subroutine read_state(row, nbdy, ii, j, n, ip, dp, oneta, th3d, u, v, i0, j0, mixed)
     class(oilmix_hycom_row), intent(out) :: row
     integer, intent(in) :: nbdy, ii, j, n
     integer, intent(in) :: ip(1 - nbdy:, 1 - nbdy:)          !< 0 on land
@@ -58,7 +60,8 @@ contains
     real(wp), intent(in) :: oneta(1 - nbdy:, 1 - nbdy:, :)   !< [1]
     real(wp), intent(in) :: th3d(1 - nbdy:, 1 - nbdy:, :, :) !< Potential density anomaly [kg m-3]
     real(wp), intent(in), dimension(1 - nbdy:, 1 - nbdy:, :, :) :: u, v  !< C-grid [m s-1]
-    integer, intent(in), optional :: i0, j0, m
+    integer, intent(in), optional :: i0, j0
+    type(oilmix_hycom_mixed), intent(in), optional :: mixed
 
     character(len=oilmix_message_length) :: fault
     integer :: i
@@ -66,8 +69,6 @@ contains
     row%halo = nbdy
     row%j = j
     row%level = n
-    row%water_level = n
-    if (present(m)) row%water_level = m
     row%plane = shape(ip)
     row%layers = size(dp, 3)
     if (present(i0)) row%origin(1) = i0
@@ -77,12 +78,15 @@ contains
     call require_count(fault, "ii", ii, 0, row%plane(1) - 2*nbdy)
     call require_count(fault, "j", j, 1, row%plane(2) - 2*nbdy)
     call require_count(fault, "n", n, 1, 2)
-    call require_count(fault, "m", row%water_level, 1, 2)
     call require_size(fault, "dp", shape(dp), [row%plane, row%layers, 2])
     call require_size(fault, "oneta", shape(oneta), [row%plane, 2])
     call require_size(fault, "th3d", shape(th3d), [row%plane, row%layers, 2])
     call require_size(fault, "u", shape(u), [row%plane, row%layers, 2])
     call require_size(fault, "v", shape(v), [row%plane, row%layers, 2])
+    if (present(mixed)) then
+      call require(fault, allocated(mixed%u), "call oilmix_hycom_keep_mixed before read_state")
+      if (fault == "") call require_size(fault, "mixed", shape(mixed%u), [row%plane, row%layers])
+    end if
     allocate (row%skipped(merge(ii, 0, fault == "")), source=.false.)
     if (refused(row, fault)) return
 
@@ -94,12 +98,23 @@ contains
     do i = 1, ii
       if (ip(i, j) == 0) cycle
       row%stretch(i) = oneta(i, j, n)/one_metre
-      call read_column(n, row%water_level, row%stretch(i), dp(i, j, :, :), th3d(i, j, :, :), &
-                       u(i:i + 1, j, :, :), v(i, j:j + 1, :, :), row%wet(i), row%thickness(:, i), &
-                       row%buoyancy(:, i), row%u(:, i), row%v(:, i))
+      if (present(mixed)) then
+        call read_from(mixed%th3d(i, j, :), mixed%u(i:i + 1, j, :), mixed%v(i, j:j + 1, :))
+      else
+        call read_from(th3d(i, j, :, n), u(i:i + 1, j, :, n), v(i, j:j + 1, :, n))
+      end if
     end do
     row%full = row%wet
     row%stage = has_state
+
+  contains
+
+    subroutine read_from(density, east, north)
+      real(wp), intent(in) :: density(:), east(:, :), north(:, :)
+
+      call read_column(row%stretch(i), dp(i, j, :, n), th3d(i, j, :, n), east, north, row%wet(i), &
+                       row%thickness(:, i), row%buoyancy(:, i), row%u(:, i), row%v(:, i), density)
+    end subroutine read_from
   end subroutine read_state
 
   subroutine read_forcing(row, ustar, buoflx, ustarb)
@@ -336,8 +351,9 @@ contains
       water%forcing%boundary_layer_depth = row%depth(at)
       water%thickness = row%thickness(:, at)
       water%diffusivity = row%oil_diffusivity(:, at)
-      water%temperature = transpose(temp(at, j, :, row%water_level))
-      water%salinity = transpose(saln(at, j, :, row%water_level))
+      where (row%skipped(at)) water%diffusivity(1, :) = -1.0_wp  ! So that the step skips them too
+      water%temperature = transpose(temp(at, j, :, row%level))
+      water%salinity = transpose(saln(at, j, :, row%level))
       allocate (flags(size(at)), source=oilmix_ok)
       call oilmix_step_row(spill, 1, j, row%level, time - delt1, delt1, water, .false., &
                            tracer(1:size(row%wet), j, :, row%level, first:), status, fault, flags)

@@ -67,7 +67,10 @@ contains
         return
       end if
       do column = 1, count
-        if (flags(column) /= oilmix_ok) cycle
+        if (flags(column) /= oilmix_ok) then
+          water%diffusivity(1, column) = -1.0_wp  ! So that the step leaves it out too
+          cycle
+        end if
         water%forcing(column)%boundary_layer_depth = depth(column)
         top = 0.0_wp
         do k = 1, layers

@@ -2,7 +2,6 @@
 
 import os
 import subprocess
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,9 +9,6 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import oilmix
 
-ROOT = Path(__file__).resolve().parents[2]
-# HYCOM's own promotion of reals, with bounds checks and poisoned memory.
-FLAGS = "-O0 -fopenmp -fdefault-real-8 -fdefault-double-8 -fcheck=bounds,pointer -finit-real=snan"
 HALO, IDM, JDM, KDM, II, FIRST, LEVEL = 3, 37, 4, 12, 35, 3, 1  # LEVEL counts from 0
 ONEM, STEP, FILTER = 9806.0, 900.0, 0.125
 MODEL = oilmix.Model(
@@ -31,24 +27,18 @@ RESULTS = ("vcty", "dift", "difs", "ghats", "dpbl", "tracer", "bed")
 
 
 @pytest.fixture(scope="module")
-def run(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("hycom")
-    make = ["make", "-f", ROOT / "examples/Makefile", f"FFLAGS={FLAGS}", "liboilmix.a"]
-    subprocess.run(make, cwd=folder, check=True)
-    hosts = ROOT / "fortran/hosts"
-    sources = [hosts / name for name in (hosts / "sources.txt").read_text().split()]
-    sources.append(ROOT / "tests/hosts/hycom_driver.f90")
-    command = ["gfortran", *FLAGS.split(), "-ffpe-trap=invalid,zero,overflow", *sources]
-    subprocess.run([*command, "liboilmix.a", "-o", "driver"], cwd=folder, check=True)
-    (folder / "oilmix.nml").write_text(MODEL.namelist())
+def run(compile_driver, tmp_path_factory):
+    driver, folder = compile_driver("hycom_driver"), tmp_path_factory.mktemp("hycom")
 
-    def call(tile, threads=1, omit="", **changes):
+    def call(tile, threads=1, omit="", also="", plan="", **changes):
+        (folder / "oilmix.nml").write_text(MODEL.namelist() + plan)
         sizes = {"nbdy": HALO, "idm": IDM, "jdm": JDM, "kdm": KDM, "ii": II, "ntracr": TRACERS}
         sizes |= {"first": FIRST, "n": LEVEL + 1, "i0": 100, "j0": 200}
-        sizes |= {"delt1": STEP, "ra2fac": FILTER, "omit": f'"{omit}"'} | changes
+        sizes |= {"delt1": STEP, "ra2fac": FILTER, "omit": f'"{omit}"', "also": f'"{also}"'}
+        sizes |= changes
         (folder / "in.bin").write_bytes(b"".join(field.tobytes("F") for field in tile.values()))
         done = subprocess.run(
-            [folder / "driver"],
+            [driver],
             input="&sizes " + ", ".join(f"{key}={value}" for key, value in sizes.items()) + " /\n",
             env=os.environ | {"OMP_NUM_THREADS": str(threads)},
             cwd=folder,
@@ -98,6 +88,7 @@ def tile():
     fields |= {"usdp": fields["usds"][..., None] * shape, "vsdp": fields["vsds"][..., None] * shape}
     fields |= {name: field(1e-5, 1e-3, KDM + 1) for name in ("vcty", "dift", "difs")}
     fields |= {"ghats": field(0, 1, KDM + 1), "dpbl": field(5, 30) * ONEM}
+    fields["dpbbl"] = field(0, 40) * ONEM
     return fields | {
         "tracer": field(0, 1e-3, KDM, 2, TRACERS),
         "bed": field(0, 1e-2, 2, MODEL.class_count),
@@ -110,7 +101,7 @@ def sea_of(tile):
     return sea & (tile["ip"] != 0)
 
 
-def direct(tile, i, j, waves=True, bed=True):
+def direct(tile, i, j, waves=True, bed=True, bottom_layer=False):
     """What the core gives for one point, once its massless layers are taken out."""
     at = {name: values[i, j] for name, values in tile.items()}
     stretch = at["oneta"][LEVEL] / ONEM
@@ -139,23 +130,32 @@ def direct(tile, i, j, waves=True, bed=True):
     depth = mixing.boundary_layer_depth
     ours = centres[above] <= max(depth, at["dpbl"] * stretch)
     ours[[0, wet]] = False
+    shared = centres[above] > at["dpbl"] * stretch  # where HYCOM's values stand if they are larger
+    if bottom_layer:
+        shared[1:] |= np.cumsum(thickness[massive][::-1])[::-1][
+            np.minimum(above[1:], massive.size - 1)
+        ] <= (at["dpbbl"] * stretch)
+    shared[[0, wet]] = False
+    floors = {name: shared * at[name][: wet + 1] for name in ("vcty", "dift", "difs")}
+    heat = np.maximum(mixing.diffusivity[above], floors["dift"])
     expected = {name: at[name].copy() for name in RESULTS} | {"dpbl": depth / stretch}
     for name, values in {
-        "vcty": mixing.viscosity,
-        "dift": mixing.diffusivity,
-        "difs": mixing.diffusivity,
-        "ghats": mixing.nonlocal_shape / np.maximum(mixing.diffusivity, 1e-30),
+        "vcty": np.maximum(mixing.viscosity[above], floors["vcty"]),
+        "dift": heat,
+        "difs": np.maximum(mixing.diffusivity[above], floors["difs"]),
+        "ghats": mixing.nonlocal_shape[above] / np.maximum(heat, 1e-30),
     }.items():
-        expected[name][: wet + 1][ours] = values[above][ours]
+        expected[name][: wet + 1][ours] = values[ours]
 
     ours[[0, wet]] = True
+    oil_diffusivity = np.maximum(mixing.oil_diffusivity[above], floors["difs"])
     concentration, deposit = at["tracer"][:wet, LEVEL, OIL].copy(), at["bed"][LEVEL].copy()
     MODEL.step(
         concentration,
         thickness,
         STEP,
         oilmix.Forcing(**forcing, boundary_layer_depth=depth),
-        diffusivity=np.where(ours, mixing.oil_diffusivity[above], at["difs"][: wet + 1]),
+        diffusivity=np.where(ours, oil_diffusivity, at["difs"][: wet + 1]),
         bed=deposit if bed else None,
     )
     expected["tracer"][:wet, LEVEL, OIL] = concentration
@@ -180,6 +180,58 @@ def test_every_sea_point_matches_the_core(run, tile, omit):
         expected = direct(tile, i, j, waves=omit != "read_waves", bed=omit != "bed")
         for name in RESULTS:
             assert_allclose(results[name][i, j], expected[name], 1e-9, 1e-18, err_msg=name)
+
+
+def test_the_bottom_layer_keeps_its_mixing(run, tile):
+    for name in ("vcty", "dift", "difs"):
+        tile[name] *= 100
+    results = run(tile, also="dpbbl")
+    assert np.nanmax(results["difs"] - run(tile)["difs"]) > 0.01
+    for i, j in np.argwhere(sea_of(tile)):
+        expected = direct(tile, i, j, bottom_layer=True)
+        for name in RESULTS:
+            assert_allclose(results[name][i, j], expected[name], 1e-9, 1e-18, err_msg=name)
+
+
+def test_kpp_reads_the_mean_of_the_levels_where_both_have_mass(run, tile):
+    tile["dp"][..., 1 - LEVEL] = tile["dp"][..., LEVEL]
+    tile["dp"][..., 4, 1 - LEVEL] = 0
+    tile["th3d"][..., 1 - LEVEL] = 1.5 * tile["th3d"][..., LEVEL]
+    results = run(tile, also="mixed")
+    tile["th3d"][..., np.arange(KDM) != 4, LEVEL] *= 1.25
+    for name in ("u", "v"):
+        tile[name][..., LEVEL] = tile[name].mean(axis=-1)
+    expected = run(tile)
+    for name in RESULTS:
+        assert_allclose(results[name], expected[name], 1e-9, 1e-18, err_msg=name)
+
+
+def test_a_leapfrog_keeps_all_of_a_release_in_the_water_and_on_the_bed(run, tile):
+    """Oil added to one time level alone would end as half."""
+    for name in ("dp", "oneta", "th3d", "u", "v"):
+        tile[name][..., 1 - LEVEL] = tile[name][..., LEVEL]
+    tile["tracer"][sea_of(tile)] = 0
+    tile["tracer"][HALO + 1, HALO + 1, :, :, FIRST + 5] = 0.5  # sediment
+    plan = "&oilmix_release x = 2000, y = 2000, start = 1350, mass = 1e5, diameter = 1e-4 /"
+    options = {"also": "spill", "plan": plan, "steps": 60, "ra2fac": 0.4}
+    results = run(tile, **options)
+    assert results["messages"] == []
+    assert (results["bed"][:, :, LEVEL] @ MODEL.is_oil).max() > 1e-4
+    assert_allclose(oil_in_columns(tile, results).sum() * 1e6, 1e5, 1e-9)
+    sparing = run(tile, **options | {"also": "spill keep_to_oil"}, omit="write_mixing")
+    assert_array_equal(sparing["tracer"], run(tile, **options, omit="write_mixing")["tracer"])
+
+
+@pytest.mark.parametrize(
+    ("also", "complaint"),
+    [
+        ("spill no_kpp", "under this mixed layer it would never run; set mlflag to 1"),
+        ("spill active", "the last 11 tracers hold the oil, so their trcflg must be 3"),
+        ("spill keep_to_oil", "leave out keep_to_oil, or else write_mixing"),
+    ],
+)
+def test_a_spill_that_could_not_run_is_refused(run, tile, also, complaint):
+    assert complaint in run(tile, also=also)["messages"][0]
 
 
 def test_only_our_tracers_at_level_n_in_the_sea_change(run, tile):

@@ -1,4 +1,4 @@
-!> Moves amounts per area across a C-grid: conservative, never negative, and second order.
+!> Moves amounts per area across a C-grid: conservative, never negative, and sharp.
 !>
 !> The oil sets the share of a cell that crosses each face, by van Leer's (1977) limited slope.
 !> Every field moves by that same share, so the film's thickness and weathering stay within the

@@ -99,7 +99,9 @@ def test_rough_flow_keeps_the_total_the_sign_and_the_ratios(run, time_step):
     oil, carried, message = advect(run, tile, u, v, [start, water], time_step, 5)
     area = tile[2] * tile[3]
     assert message == ""
-    assert_allclose(np.sum([oil, carried] * area, (1, 2)), np.sum([start, water] * area, (1, 2)), 1e-13)
+    assert_allclose(
+        np.sum([oil, carried] * area, (1, 2)), np.sum([start, water] * area, (1, 2)), 1e-13
+    )
     assert oil.min() == 0 and not oil[~tile[4]].any()
     assert np.all((carried >= 0.2 * oil) & (carried <= 0.7 * oil))
     assert abs(oil - start).sum() > 0.3 * start.sum()

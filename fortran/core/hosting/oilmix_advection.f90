@@ -47,7 +47,7 @@ contains
     room = -greatest_outflow(tile, swept)
     if (associated(tile%least)) call tile%least(room)
     call require(message, -room(1) <= most_outflow*most_substeps, &
-                 "the slick would cross over 500 cells in a step; check the currents and the widths")
+                 "the slick would cross over 500 cells in a step; check the currents and the grid")
     if (message /= "") return
     status = status_ok
     substeps = max(ceiling(-room(1)/most_outflow), 1)
@@ -121,8 +121,7 @@ contains
         if (.not. tile%sea(i, j)) cycle
         if (max(oil(i, j), oil(i - 1, j), oil(i + 1, j), oil(i, j - 1), oil(i, j + 1)) &
             <= negligible) cycle
-        areas = [emptied(swept(i, j, 1), i, j, 1, 0), -emptied(swept(i + 1, j, 1), i + 1, j, 1, 0), &
-                 emptied(swept(i, j, 2), i, j, 0, 1), -emptied(swept(i, j + 1, 2), i, j + 1, 0, 1)] &
+        areas = [emptied(i, j, 1), -emptied(i + 1, j, 1), emptied(i, j, 2), -emptied(i, j + 1, 2)] &
                 /(tile%dx(i, j)*tile%dy(i, j))
         change = max(sum(min(areas, 0.0_wp)), -1.0_wp)  ! Round-off alone can take it under -1
         areas = max(areas, 0.0_wp)
@@ -135,13 +134,15 @@ contains
   contains
 
     !> The area of the upwind cell whose mean content crosses the low face of cell (i, j) [m2].
-    pure real(wp) function emptied(area, i, j, di, dj)
-      real(wp), intent(in) :: area
-      integer, intent(in) :: i, j, di, dj
+    pure real(wp) function emptied(i, j, direction)
+      integer, intent(in) :: i, j, direction
 
-      real(wp) :: behind, ahead, slope, courant
-      integer :: way, m, n
+      real(wp) :: area, behind, ahead, slope, courant
+      integer :: way, di, dj, m, n
 
+      area = swept(i, j, direction)
+      di = 2 - direction
+      dj = direction - 1
       emptied = 0.0_wp
       if (abs(area) <= 0.0_wp) return
       way = merge(1, -1, area > 0.0_wp)

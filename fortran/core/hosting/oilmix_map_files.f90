@@ -28,13 +28,14 @@ contains
     character(len=*), intent(in) :: path, note  !< The note is the global attribute `comment`
     real(wp), intent(in) :: time                !< [s]
     type(map_label), intent(in) :: labels(:)
-    real(wp), intent(in) :: fields(tile%first(1):tile%last(1), tile%first(2):tile%last(2), *)
+    real(wp), intent(in) :: fields(tile%first(1):tile%last(1), tile%first(2):tile%last(2), &
+                                   size(labels))
     integer, intent(out) :: status
     character(len=*), intent(out) :: message
 
     character(len=message_length) :: cause
     real(wp), allocatable :: rows(:)
-    integer :: unit, field, south, north, j, west
+    integer :: unit, field, south, north, j, west, closing
     logical :: opened
 
     status = 0
@@ -57,8 +58,11 @@ contains
         if (opened .and. status == 0) write (unit, iostat=status, iomsg=cause) big_endian(rows)
       end do
     end do
-    if (opened .and. status == 0) flush (unit, iostat=status, iomsg=cause)
-    if (opened) close (unit, iostat=field)
+    if (opened) then
+      close (unit, iostat=closing)
+      if (status == 0 .and. closing /= 0) cause = "the disk may be full"
+      if (status == 0) status = closing
+    end if
     message = ""
     call require(message, status == 0, "cannot write "//path//": "//cause)
     call agree(tile, "cannot write "//path, status, message)
@@ -69,7 +73,8 @@ contains
     type(oilmix_tile), intent(in) :: tile
     character(len=*), intent(in) :: path, note
     type(map_label), intent(in) :: labels(:)
-    real(wp), intent(inout) :: fields(tile%first(1):tile%last(1), tile%first(2):tile%last(2), *)
+    real(wp), intent(inout) :: fields(tile%first(1):tile%last(1), tile%first(2):tile%last(2), &
+                                   size(labels))
     integer, intent(out) :: status
     character(len=*), intent(out) :: message
 

@@ -269,7 +269,8 @@ contains
     if (status < 0) fault = "a value has the wrong type, or the closing / is missing"
     last = scan(text, "/'""")
     if (status /= 0 .or. last == 0) return
-    call require(fault, text(last:last) /= "/" .or. scan(text(last + 1:last + 1), "0123456789") == 0, &
+    if (text(last:last) /= "/") return
+    call require(fault, scan(text(last + 1:last + 1), "0123456789") == 0, &
                  "a / ends the group, so write a fraction as a decimal number")
   end subroutine explain_reading
 end module oilmix_spill_plan

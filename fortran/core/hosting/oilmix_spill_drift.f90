@@ -1,6 +1,6 @@
 !> Carries a spill across a host's grid where the host cannot: the slick, and the Stokes drift.
 module oilmix_spill_drift
-  use oilmix_advection, only: oilmix_advect
+  use oilmix_advection, only: negligible, oilmix_advect
   use oilmix_checks, only: require, require_size, status_bad_argument, status_ok, within
   use oilmix_column_drift, only: mean_fading
   use oilmix_constants, only: wp
@@ -80,7 +80,7 @@ contains
 
     real(wp), parameter :: slowest = 1.0e-4_wp  ! Layers that all drift less stay put [m s-1]
     real(wp), allocatable :: drift(:, :, :), waves(:, :, :), fields(:, :, :), top(:, :)
-    real(wp) :: calm(1)
+    real(wp) :: greatest(2)  ! Of a layer's drift and its amounts, negated
     integer :: layer, k
 
     message = ""
@@ -98,9 +98,10 @@ contains
       k = merge(size(thickness, 3) + 1 - layer, layer, from_bottom)
       call load_layer(spill, lbound(spill%tile%x), thickness(:, :, k), tracers(:, :, k, :), waves, &
                       top, drift, fields)
-      calm = -maxval(abs(drift))
-      if (associated(spill%tile%least)) call spill%tile%least(calm)
-      if (-calm(1) < slowest) exit
+      greatest = -[maxval(abs(drift)), maxval(fields)]
+      if (associated(spill%tile%least)) call spill%tile%least(greatest)
+      if (-greatest(1) < slowest) exit
+      if (-greatest(2) <= negligible) cycle
       call onto_faces(spill%tile, drift)
       call add_layer(-1.0_wp)
       call oilmix_advect(spill%tile, time_step, drift(:, :, 1), drift(:, :, 2), &

@@ -11,13 +11,14 @@ module oilmix_hycom
   use oilmix_hycom_columns, only: deepest_interface, estimate_waves, first_bottom_interface, &
                                   oilmix_hycom_keep_mixed, oilmix_hycom_mixed, one_metre, &
                                   read_column, read_column_waves, reference_density, thin
-  use oilmix_hycom_spill, only: oilmix_hycom_report, oilmix_hycom_start, oilmix_hycom_tile
+  use oilmix_hycom_spill, only: oilmix_hycom_oil_layers, oilmix_hycom_report, &
+                                oilmix_hycom_start, oilmix_hycom_tile
   use oilmix_spill_rows, only: name_column
   implicit none
   private
 
   public :: oilmix_hycom_tile, oilmix_hycom_start, oilmix_hycom_report
-  public :: oilmix_hycom_mixed, oilmix_hycom_keep_mixed
+  public :: oilmix_hycom_mixed, oilmix_hycom_keep_mixed, oilmix_hycom_oil_layers
 
   integer, parameter :: block = 32  !< Columns stepped at a time, so that they stay in cache
   integer, parameter :: has_state = 1, has_forcing = 2, has_mixing = 3

@@ -1,5 +1,6 @@
 !> The parts of a spill in HYCOM that concern a whole tile. It uses no module of HYCOM.
 module oilmix_hycom_spill
+  use, intrinsic :: iso_fortran_env, only: int64
   use oilmix, only: wp => oilmix_real, oilmix_bad_argument, oilmix_bad_setting, oilmix_ok, &
                     oilmix_report_spill, oilmix_spill, oilmix_start_spill, oilmix_tile
   use oilmix_checks, only: require, require_size, whole
@@ -7,7 +8,7 @@ module oilmix_hycom_spill
   implicit none
   private
 
-  public :: oilmix_hycom_tile, oilmix_hycom_start, oilmix_hycom_report
+  public :: oilmix_hycom_tile, oilmix_hycom_start, oilmix_hycom_oil_layers, oilmix_hycom_report
 
 contains
 
@@ -66,6 +67,48 @@ contains
     status = oilmix_bad_setting
     spill%model%classes = 0
   end subroutine oilmix_hycom_start
+
+  !> The deepest layer that holds oil on any process. HYCOM need not advect the oil below it, and
+  !> that advection is most of what the oil costs. All processes call it together.
+  integer function oilmix_hycom_oil_layers(spill, oil) result(layers)
+    type(oilmix_spill), intent(in) :: spill
+    real(wp), intent(in) :: oil(:, :, :, :, :)  !< The oil's part of `tracer`
+
+    ! Less cannot show in a budget. It is held as bits, so that a NaN counts and raises no trap.
+    integer(int64), parameter :: none = transfer(1.0e-20_wp, 0_int64)  ! [kg m-3]
+    real(wp) :: deepest(1)
+
+    layers = size(oil, 3)
+    if (spill%model%classes == 0) return
+    if (any([size(oil, 1), size(oil, 2)] /= shape(spill%tile%x))) return
+    do layers = size(oil, 3), 1, -1
+      if (holds_oil(oil(:, :, layers, :, :))) exit
+    end do
+    deepest = -layers
+    if (associated(spill%tile%least)) call spill%tile%least(deepest)
+    layers = -nint(deepest(1))
+
+  contains
+
+    logical function holds_oil(layer)
+      real(wp), intent(in) :: layer(lbound(spill%tile%x, 1):, lbound(spill%tile%x, 2):, :, :)
+
+      integer :: class, level, i, j
+
+      holds_oil = .true.
+      do class = 1, size(layer, 4)
+        do level = 1, size(layer, 3)
+          do j = 1, spill%tile%last(2)
+            do i = 1, spill%tile%last(1)
+              if (.not. spill%tile%sea(i, j)) cycle
+              if (transfer(abs(layer(i, j, level, class)), none) > none) return
+            end do
+          end do
+        end do
+      end do
+      holds_oil = .false.
+    end function holds_oil
+  end function oilmix_hycom_oil_layers
 
   !> Writes the maps of level n, and gives the budget in `message`.
   subroutine oilmix_hycom_report(spill, n, time, dp, oneta, oil, status, message)

@@ -3,8 +3,8 @@ program hycom_driver
   use oilmix, only: wp => oilmix_real, oilmix_filter_spill, oilmix_init, oilmix_message_length, &
                     oilmix_model, oilmix_ok, oilmix_read_settings, oilmix_settings, oilmix_spill, &
                     oilmix_tile
-  use oilmix_hycom, only: oilmix_hycom_keep_mixed, oilmix_hycom_mixed, oilmix_hycom_row, &
-                          oilmix_hycom_start, oilmix_hycom_tile
+  use oilmix_hycom, only: oilmix_hycom_keep_mixed, oilmix_hycom_mixed, oilmix_hycom_oil_layers, &
+                          oilmix_hycom_row, oilmix_hycom_start, oilmix_hycom_tile
   implicit none
 
   integer :: nbdy, idm, jdm, kdm, ii, ntracr, first, n, i0, j0, unit, status, j, step = 1, steps = 1
@@ -77,6 +77,7 @@ contains
                             spread(merge(2, 3, added("active")), 1, ntracr), status, message)
     if (status /= oilmix_ok) print "(a)", trim(message)
     if (status /= oilmix_ok) return
+    if (added("layers")) print "(i0)", oilmix_hycom_oil_layers(spill, tracer)
     do step = 1, steps
       if (steps > 1) n = 3 - n
       old = tracer(:, :, :, n, :)

@@ -222,6 +222,12 @@ def test_a_leapfrog_keeps_all_of_a_release_in_the_water_and_on_the_bed(run, tile
     assert_array_equal(sparing["tracer"], run(tile, **options, omit="write_mixing")["tracer"])
 
 
+def test_the_oil_reaches_the_last_layer_with_any_at_either_level(run, tile):
+    tile["tracer"][sea_of(tile), 3:] = 1e-25
+    tile["tracer"][HALO + 1, HALO + 1, 6, 1 - LEVEL, FIRST] = -1e-15
+    assert run(tile, also="spill layers", steps=0)["messages"] == ["7"]
+
+
 @pytest.mark.parametrize(
     ("also", "complaint"),
     [

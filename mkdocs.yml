@@ -66,7 +66,9 @@ nav:
       - hosts/coupling.md
       - hosts/c.md
       - hosts/api.md
+      - hosts/adapters.md
       - hosts/hycom.md
+      - hosts/roms.md
       - hosts/veros.md
       - hosts/opendrift.md
       - hosts/performance.md

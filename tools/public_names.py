@@ -53,7 +53,9 @@ def fortran_names() -> Iterator[str]:
 
     source = code("core/**/*.f90", "hosts/*.f90")
     lists = re.findall(r"only:(.*)", code("core/oilmix.f90"))
-    lists += re.findall(r"^ *public ::(.*)", code("hosts/oilmix_hycom.f90"), re.M)
+    lists += re.findall(
+        r"^ *public ::(.*)", code("hosts/oilmix_hycom.f90", "hosts/oilmix_roms.f90"), re.M
+    )
     entries = [re.findall(r"\w+", entry) for entry in ",".join(lists).split(",")]
     types = [
         f"{group}_settings" for group in ("kpp", "droplet", "breakup", "aggregate", "stepping")

@@ -32,6 +32,18 @@ module oilmix
                                oilmix_stokes_from_wave => stokes_from_wave, &
                                oilmix_stokes_from_sea_state => stokes_from_sea_state, &
                                oilmix_stokes_from_wind => stokes_from_wind
+  ! What adapters share.
+  use oilmix_advection, only: oilmix_advect
+  use oilmix_host_arrays, only: oilmix_gather, oilmix_scatter, oilmix_seawater_density, &
+                                oilmix_top_first
+  use oilmix_releases, only: oilmix_add_release, oilmix_released
+  use oilmix_spill_drift, only: oilmix_move_droplets, oilmix_move_slick
+  use oilmix_spill_plan, only: oilmix_parse_plan, oilmix_plan
+  use oilmix_spill_records, only: oilmix_report_is_due, oilmix_report_spill, oilmix_resume_spill, &
+                                  oilmix_save_spill
+  use oilmix_spill_rows, only: oilmix_oily_columns, oilmix_row_water, oilmix_step_row
+  use oilmix_spill_state, only: oilmix_filter_spill, oilmix_spill, oilmix_start_spill
+  use oilmix_tiles, only: oilmix_exchange, oilmix_reduction, oilmix_tile
   implicit none
   public
 end module oilmix

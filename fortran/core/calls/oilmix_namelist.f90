@@ -6,6 +6,7 @@ module oilmix_namelist
   private
 
   public :: oilmix_read_settings, oilmix_parse_settings, default_settings_text
+  public :: read_text, flatten, forget_end_of_file
 
 contains
 
@@ -18,22 +19,33 @@ contains
 
     character(len=message_length) :: cause
     character(len=:), allocatable :: text
-    integer :: unit, length
 
-    open (newunit=unit, file=path, action="read", status="old", access="stream", &
-          iostat=status, iomsg=cause)
-    if (status == 0) then
-      inquire (unit=unit, size=length)
-      allocate (character(len=min(max(length, 0), 2**20)) :: text)
-      read (unit, iostat=status, iomsg=cause) text
-      close (unit)
-    end if
+    call read_text(path, text, status, cause)
     if (status == 0) call oilmix_parse_settings(text, settings, status, cause)
     message = ""
     if (status == 0) return
     status = status_bad_setting
     message = path//": "//cause
   end subroutine oilmix_read_settings
+
+  subroutine read_text(path, text, status, cause)
+    character(len=*), intent(in) :: path
+    character(len=:), allocatable, intent(out) :: text
+    integer, intent(out) :: status
+    character(len=*), intent(out) :: cause
+
+    integer :: unit, length
+
+    cause = ""
+    open (newunit=unit, file=path, action="read", status="old", access="stream", &
+          iostat=status, iomsg=cause)
+    if (status /= 0) return
+    inquire (unit=unit, size=length)
+    allocate (character(len=min(max(length, 0), 2**20)) :: text)
+    read (unit, iostat=status, iomsg=cause) text
+    close (unit)
+    if (status /= 0) text = ""
+  end subroutine read_text
 
   !> The same from text, for a host that reads on one rank and broadcasts.
   subroutine oilmix_parse_settings(text, settings, status, message)

@@ -11,7 +11,7 @@ module oilmix_column_drift
   implicit none
   private
 
-  public :: column_drift
+  public :: column_drift, mean_fading
 
   real(wp), parameter :: growth = 0.2_wp  !< Of the segments with depth; the drift fades quickly [1]
 

@@ -1,7 +1,7 @@
 project(
   'oilmix',
   'fortran',
-  version: '0.1.0',
+  version: '0.2.0',
   meson_version: '>=1.1',
   default_options: ['buildtype=release', 'default_library=static'],
 )

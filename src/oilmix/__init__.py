@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from oilmix.runner import run
     from oilmix.sweeps.driver import sweep
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "ColumnError",

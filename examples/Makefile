@@ -1,6 +1,6 @@
 # Builds the Fortran and C hosts from oilmix's sources, with no Python, in the current folder:
 #   mkdir -p build/examples && cd build/examples && make -f ../../examples/Makefile
-# tiled_host needs MPI's C compiler; column_host needs only gfortran, and c_host a C compiler too.
+# tiled_host needs MPI's C compiler, c_host a C compiler, and the others only gfortran.
 EXAMPLES := $(dir $(lastword $(MAKEFILE_LIST)))
 CORE := $(EXAMPLES)../fortran/core
 FC = gfortran
@@ -9,7 +9,7 @@ CFLAGS = -O2 -std=c99
 MPICC = mpicc
 MPI_LIBS = $(filter -L% -l% -Wl%,$(shell $(MPICC) -show))
 
-all: column_host c_host tiled_host
+all: column_host buoy_host c_host tiled_host
 .PHONY: all
 
 # sources.txt lists the files in the order in which they compile.
@@ -18,6 +18,9 @@ liboilmix.a: $(addprefix $(CORE)/,$(shell cat $(CORE)/sources.txt))
 	$(AR) rcs $@ $(notdir $(^:.f90=.o))
 
 column_host: $(EXAMPLES)column_host/host.f90 liboilmix.a
+	$(FC) $(FFLAGS) -o $@ $^
+
+buoy_host: $(EXAMPLES)buoy_host/host.f90 liboilmix.a
 	$(FC) $(FFLAGS) -o $@ $^
 
 c_host.o: $(EXAMPLES)column_host/host.c $(CORE)/calls/oilmix.h

@@ -97,6 +97,18 @@ _REWORDED = (
     (re.compile(r"(?i)\bcubic[ _]([a-z]+)"), r"\g<1>3"),
     (re.compile(r"\b(m?)[Pp]a-?[Ss]\b"), r"\1Pa s"),
 )
+# Names that mean another amount in the oil trade than to Pint, whose barrel is 31.5 gallons and
+# whose "mt" is a kilogram. Each has its name in Pint, and the warning if it could be otherwise.
+_TRADE = {
+    spelling: meaning
+    for spellings, meaning in {
+        "bbl bbls barrel barrels": ("oil_barrel", ""),
+        "gal gals gallon gallons": ("gallon", "a US gallon; the other is imperial_gallon"),
+        "ton tons": ("ton", "a short ton of 907 kg; write t for 1000 kg"),
+        "mt": ("tonne", "a metric tonne of 1000 kg; write t"),
+    }.items()
+    for spelling in f"{spellings} {spellings.upper()}".split()
+}
 _PARTS_OF_WATER = {"ppm": "mg/L", "ppb": "mg/m3"}
 
 
@@ -108,6 +120,9 @@ def convert(values: Values, source: str, target: str) -> Values:
     old, new = _parse(source), _parse(target)
     if old.powers != new.powers:
         raise InputError(f"the unit {shown(source)} cannot be converted to {target}")
+    for name in re.findall(r"[^\W\d]+", _reworded(source)):
+        if doubt := _TRADE.get(name, ("", ""))[1]:
+            assume(f"{shown(name)} is taken as {doubt}", warn=True)
     if old == new:
         return values
     converted: Any = values * (old.scale / new.scale)  # type: ignore[operator]
@@ -204,6 +219,10 @@ def _parse(text: str) -> _Unit:
 
 
 def _lookup(name: str) -> _Unit:
+    if name in _TRADE:
+        return from_pint(_TRADE[name][0])
+    if re.fullmatch(r"(?i)(k|m|mm|kilo|mega)(bbl|barrel)s?", name):  # the trade's M is a thousand
+        raise InputError(f"{shown(name)} is ambiguous; give the amount in bbl")
     known = name if name in EVERYDAY or name in ("kN", "kT") else _SPELLINGS.get(name.lower())
     return EVERYDAY[known] if known in EVERYDAY else from_pint(name)
 

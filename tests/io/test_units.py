@@ -1,6 +1,6 @@
 import pytest
 
-from oilmix.errors import InputError
+from oilmix.errors import InputError, OilmixWarning
 from oilmix.units import EVERYDAY, from_pint, parse_quantity
 
 
@@ -34,6 +34,8 @@ def test_everyday_units_are_those_of_pint():
         ("50 µm", "m", 50e-6),
         ("0,5 mm", "m", 5e-4),
         ("1 inch", "m", 0.0254),
+        ("1 bbl", "m3", 0.158987294928),  # 42 US gallons, by NIST Handbook 44
+        ("86400 barrels per day", "m3/s", 0.158987294928),
         ("5 %", "1", 0.05),
         ("2d", "s", 172800),
         ("7", "m", 7),
@@ -50,3 +52,23 @@ def test_quantities(text, unit, value):
 def test_bad_quantities(text):
     with pytest.raises(InputError):
         parse_quantity(text, "m")
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "value", "words"),
+    [
+        ("1 gal", "L", 3.785411784, "US gallon"),
+        ("1 ton/s", "kg/s", 907.18474, "short ton"),
+        ("1 mt", "kg", 1000, "metric tonne"),
+        ("1 MT", "kg", 1000, "metric tonne"),
+    ],
+)
+def test_a_unit_with_two_meanings_in_the_oil_trade_says_which_it_took(text, unit, value, words):
+    with pytest.warns(OilmixWarning, match=words):
+        assert parse_quantity(text, unit) == pytest.approx(value)
+
+
+@pytest.mark.parametrize("unit", ["Mbbl", "MMbbl", "kbbl"])
+def test_barrels_with_a_prefix_are_refused(unit):
+    with pytest.raises(InputError, match="ambiguous"):
+        parse_quantity(f"2 {unit}", "m3")

@@ -174,14 +174,24 @@ contains
     real(wp), intent(out) :: totals(lanes, groups)
 
     real(wp) :: total(lanes)
-    integer :: group, i
+    integer :: group, i, lane
 
+    ! Unrolled before they are vectorised, the sums stay in registers.
     do group = 1, groups
-      total = 0.0_wp
-      do i = last(group - 1) + 1, last(group)
-        total = total + weight(i)*values(:, member(i))
+      !GCC$ unroll 8
+      do lane = 1, lanes
+        total(lane) = 0.0_wp
       end do
-      totals(:, group) = total
+      do i = last(group - 1) + 1, last(group)
+        !GCC$ unroll 8
+        do lane = 1, lanes
+          total(lane) = total(lane) + weight(i)*values(lane, member(i))
+        end do
+      end do
+      !GCC$ unroll 8
+      do lane = 1, lanes
+        totals(lane, group) = total(lane)
+      end do
     end do
   end subroutine sum_groups
 

@@ -267,3 +267,11 @@ def test_long_steps_follow_the_first_sediment_to_reach_a_fresh_slick():
     long, minute, short = (storm(True, 2e-4, step, 1800)[0] for step in (300.0, 60.0, 1.0))
     print("trapped with steps of 300, 60 and 1 s", long, minute, short)
     assert_allclose([long, minute], short, rtol=0.1)
+
+
+def test_a_class_finer_than_the_default_grain_is_one_grain():
+    clay = Aggregates(
+        sediment_diameters=[2e-6], sediment_settling_speeds=[1e-5], critical_stresses=[0.1]
+    )
+    model = Model(droplets=OIL_CLASSES, aggregates=clay)
+    assert_allclose(model.masses[model.classes.sediment], np.pi / 6 * 2e-6**3 * (2650 - 1025))

@@ -27,6 +27,9 @@ contains
     integer, intent(out) :: sediments, aggregates
     character(len=*), intent(inout) :: fault
 
+    type(aggregate_settings), parameter :: defaults = aggregate_settings()
+    real(wp) :: smallest
+
     sediments = 0
     aggregates = 0
     if (.not. settings%enabled) return
@@ -67,8 +70,12 @@ contains
     call require_range(fault, "aggregates%largest_droplet", settings%largest_droplet, &
                        0.0_wp, 0.1_wp, "m")
     if (fault /= "") return
-    call require(fault, all(settings%primary_diameter <= [settings%diameters(:aggregates), &
-                                                          settings%sediment_diameters(1)]), &
+    smallest = minval([settings%diameters(:aggregates), settings%sediment_diameters(1)])
+    ! A class that is finer than the default grain is itself one grain.
+    if (abs(settings%primary_diameter - defaults%primary_diameter) <= 0.0_wp) then
+      settings%primary_diameter = min(settings%primary_diameter, smallest)
+    end if
+    call require(fault, settings%primary_diameter <= smallest, &
                  "aggregates%primary_diameter must not exceed the smallest class's diameter")
   end subroutine resolve_particles
 

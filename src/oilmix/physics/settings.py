@@ -187,7 +187,11 @@ class Aggregates:
         "aggregates.collision_efficiency", "Share of collisions that stick"
     )
     fractal_dimension: float = setting("aggregates.fractal_dimension", "Of flocs and aggregates")
-    primary_diameter: float = setting("aggregates.primary_diameter", "Of the grains in a floc", "m")
+    primary_diameter: float = setting(
+        "aggregates.primary_diameter",
+        "Of the grains in a floc; the default gives way to a class that is finer",
+        "m",
+    )
     primary_density: float = setting(
         "aggregates.primary_density", "Of the grains in a floc", "kg/m3"
     )

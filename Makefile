@@ -69,8 +69,10 @@ $(VENV)/installed: $(SOURCES) | $(VENV)/created
 	$(VENV)/bin/python -m pip install --quiet .
 	@touch $@
 
+# pip would byte-compile on one core, and the packages' own tests too.
 $(VENV)/test-tools: pyproject.toml | $(VENV)/created
-	$(VENV)/bin/python -m pip install --quiet ".[test]"
+	$(VENV)/bin/python -m pip install --quiet --no-compile ".[test]"
+	-@$(VENV)/bin/python -m compileall -qq -j 0 -x /tests/ $(VENV)/lib
 	@touch $@ $(VENV)/installed
 
 # Only the extra's tools: the docstrings are read from src/, so the core need not be compiled.

@@ -43,6 +43,7 @@ contains
     character(len=message_length) :: fault
     integer :: status
 
+    address => null()
     fault = ""
     call need(fault, "the address for the model", handle)
     if (fault == "") then

@@ -1,9 +1,9 @@
 !> Rise speeds layer by layer, from each layer's own water and the oil that is in it.
 module oilmix_layer_speeds
   use oilmix_ballast_speeds, only: ballast_speed_tables, find_ballast_speeds
-  use oilmix_configuration, only: oil_properties, oilmix_settings, water_properties
+  use oilmix_configuration, only: oilmix_settings
   use oilmix_constants, only: wp, gravity, usual_bins
-  use oilmix_rise, only: rise_speed, stokes_rise_speed
+  use oilmix_rise, only: drag_reduction
   use oilmix_size_classes, only: table_length
   use oilmix_water_column, only: water_column, layer_water, water_in
   implicit none
@@ -46,9 +46,6 @@ contains
     real(wp), intent(in) :: speeds(:)     !< (class) [m s-1]
     type(speed_tables), intent(out) :: tables
 
-    ! In these two fluids a droplet's Reynolds number by Stokes' law is d**3.
-    type(oil_properties), parameter :: oil = oil_properties(density=0.0_wp)
-    type(water_properties), parameter :: water = water_properties(1.0_wp, sqrt(gravity/18.0_wp))
     real(wp) :: reduction(0:nodes), places(size(diameters)), diameter
     integer :: node
 
@@ -59,7 +56,7 @@ contains
     reduction = 1.0_wp
     do node = 0, merge(-1, nodes, settings%droplets%drag == "stokes")
       diameter = exp((least_log + node/nodes_per_log)/3.0_wp)
-      reduction(node) = rise_speed(diameter, oil, water)/stokes_rise_speed(diameter, oil, water)
+      reduction(node) = drag_reduction(diameter)
     end do
     places = (3.0_wp*log(diameters) - least_log)*nodes_per_log
     tables%first_node = -maxval(places)

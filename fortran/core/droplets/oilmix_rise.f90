@@ -5,7 +5,11 @@ module oilmix_rise
   implicit none
   private
 
-  public :: stokes_rise_speed, rise_speed, seawater_viscosity
+  public :: drag_reduction, stokes_rise_speed, rise_speed, seawater_viscosity
+
+  ! In these two fluids a droplet's Reynolds number by Stokes' law is d**3.
+  type(oil_properties), parameter :: unit_oil = oil_properties(density=0.0_wp)
+  type(water_properties), parameter :: unit_water = water_properties(1.0_wp, sqrt(gravity/18.0_wp))
 
 contains
 
@@ -58,4 +62,12 @@ contains
                 *(1.0_wp + s*(1.541_wp + t*(1.998e-2_wp - 9.52e-5_wp*t)) &
                   + s**2*(7.974_wp - t*(7.561e-2_wp - 4.724e-4_wp*t)))
   end function seawater_viscosity
+
+  !> The rise speed over Stokes' [1].
+  elemental real(wp) function drag_reduction(root)
+    real(wp), intent(in) :: root  !< The cube root of the Reynolds number by Stokes' law [1]
+
+    drag_reduction = rise_speed(root, unit_oil, unit_water) &
+                     /stokes_rise_speed(root, unit_oil, unit_water)
+  end function drag_reduction
 end module oilmix_rise

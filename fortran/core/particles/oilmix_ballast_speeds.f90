@@ -5,9 +5,9 @@
 module oilmix_ballast_speeds
   use, intrinsic :: iso_fortran_env, only: int64
   use oilmix_ballast_classes, only: ballast_classes
-  use oilmix_configuration, only: aggregate_settings, oil_properties, water_properties
+  use oilmix_configuration, only: aggregate_settings
   use oilmix_constants, only: wp, gravity
-  use oilmix_rise, only: rise_speed, stokes_rise_speed
+  use oilmix_rise, only: drag_reduction
   use oilmix_water_column, only: layer_water
   implicit none
   private
@@ -35,9 +35,6 @@ contains
     type(ballast_classes), intent(in) :: classes
     type(ballast_speed_tables), intent(out) :: tables
 
-    ! In these two fluids a droplet's Reynolds number by Stokes' law is d**3.
-    type(oil_properties), parameter :: oil = oil_properties(density=0.0_wp)
-    type(water_properties), parameter :: water = water_properties(1.0_wp, sqrt(gravity/18.0_wp))
     real(wp) :: diameter
     integer :: node
 
@@ -51,8 +48,7 @@ contains
     allocate (tables%reduction(0:nodes))
     do node = 0, nodes
       diameter = transfer(least_bits + ishft(int(node, int64), spare_bits), least)**(1.0_wp/3.0_wp)
-      tables%reduction(node) = rise_speed(diameter, oil, water) &
-                               /stokes_rise_speed(diameter, oil, water)
+      tables%reduction(node) = drag_reduction(diameter)
     end do
   end subroutine tabulate_ballast_speeds
 

@@ -16,6 +16,7 @@ module oilmix_sediment
   real(wp), parameter :: paper_aggregate_speeds(12) = 1.0e-6_wp* &
     [433, 597, 725, 1459, 2186, 2873, 3673, 5497, 7087, 8348, 13696, 11003]
   real(wp), parameter :: paper_stresses(5) = 1.0e-4_wp*[599, 434, 343, 295, 263]
+  type(aggregate_settings), parameter :: defaults = aggregate_settings()
 
 contains
 
@@ -27,7 +28,6 @@ contains
     integer, intent(out) :: sediments, aggregates
     character(len=*), intent(inout) :: fault
 
-    type(aggregate_settings), parameter :: defaults = aggregate_settings()
     real(wp) :: smallest
 
     sediments = 0

@@ -21,16 +21,16 @@ module oilmix_state_layout
   end type span
 
   type, public :: state_layout
-    integer :: classes = 0   !< Length of the class axis
-    type(span) :: droplets   !< Oil in each size bin
-    type(span) :: sediment   !< Free mineral in each floc class
-    type(span) :: mineral    !< Mineral in each aggregate class
-    type(span) :: trapped    !< Oil in each aggregate class
-    integer :: particles = 0 !< Those four kinds, which each rise or sink at their own speed
-    type(span) :: tracers    !< Of weathering, for all the oil in the layer
-    integer :: slick_fields = 0     !< Length of the slick; 0 without one
-    integer :: drifting_fields = 0  !< The first of them, which move with it; the rest are sums
-    type(span) :: slick_tracers     !< Of weathering, for the oil afloat
+    integer :: classes = 0               !< Length of the class axis
+    type(span) :: droplets = span()      !< Oil in each size bin
+    type(span) :: sediment = span()      !< Free mineral in each floc class
+    type(span) :: mineral = span()       !< Mineral in each aggregate class
+    type(span) :: trapped = span()       !< Oil in each aggregate class
+    integer :: particles = 0             !< Those four kinds, each with a speed of its own
+    type(span) :: tracers = span()       !< Of weathering, for all the oil in the layer
+    integer :: slick_fields = 0          !< Length of the slick; 0 without one
+    integer :: drifting_fields = 0       !< The first of them, which move with it; the rest are sums
+    type(span) :: slick_tracers = span() !< Of weathering, for the oil afloat
     integer :: evaporated = 0, degraded = 0  !< The fields that sum those losses [kg m-2]
   end type state_layout
 
